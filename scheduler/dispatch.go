@@ -1,0 +1,119 @@
+package scheduler
+
+import (
+	"context"
+	"math"
+
+	"github.com/wdmsim/wdmsim/channel"
+	"github.com/wdmsim/wdmsim/scheduler/matching"
+	"github.com/wdmsim/wdmsim/traffic"
+)
+
+// A chooser picks which links start now, from those whose transmitter (Left)
+// and wavelength (Right) are both free. A link's Weight is its packets. The
+// choice must be a matching to which no further link can be added.
+type chooser func(free []matching.Edge) []matching.Edge
+
+// dispatch places the links of tunable transmitters by moving forward in time.
+// Whenever a transmitter has retuned or a wavelength has fallen idle, choose
+// starts some links, and each is sent whole. The steps are those of the
+// paper's section II-B-2.
+func dispatch(ctx context.Context, load *traffic.Matrix, star channel.Star, choose chooser) ([]Burst, error) {
+	d := newDispatcher(load, star)
+	for step := 0; d.waiting > 0; step++ { // step 5
+		if step%1024 == 0 && ctx.Err() != nil {
+			return nil, ctx.Err()
+		}
+		if free := d.newlyFreeLinks(); len(free) > 0 { // step 4
+			for _, link := range choose(free) { // step 1
+				d.start(link.Left, link.Right) // step 2
+			}
+		}
+		d.advance() // step 3
+	}
+	return d.bursts, nil
+}
+
+type dispatcher struct {
+	load      *traffic.Matrix
+	unsent    *linkLoads
+	listeners [][]int // by wavelength
+	waiting   int     // links not yet started
+
+	now     Slots
+	readyAt []Slots // by transmitter
+	idleAt  []Slots // by wavelength
+	free    []matching.Edge
+	bursts  []Burst
+}
+
+func newDispatcher(load *traffic.Matrix, star channel.Star) *dispatcher {
+	d := &dispatcher{
+		load:      load,
+		unsent:    newLinkLoads(load, star),
+		listeners: make([][]int, star.Wavelengths),
+		readyAt:   make([]Slots, star.Nodes),
+		idleAt:    make([]Slots, star.Wavelengths),
+	}
+	for node, home := range d.unsent.home {
+		d.listeners[home] = append(d.listeners[home], node)
+		d.waiting += d.unsent.degree[node]
+	}
+	d.bursts = make([]Burst, 0, d.waiting)
+	return d
+}
+
+// newlyFreeLinks returns the links that can start now. The last choice left
+// none, so each has a transmitter or a wavelength that has only just come free.
+func (d *dispatcher) newlyFreeLinks() []matching.Edge {
+	free, now := d.free[:0], d.now
+	for node, ready := range d.readyAt {
+		if ready != now {
+			continue
+		}
+		for wavelength, packets := range d.unsent.row(node) {
+			if packets > 0 && d.idleAt[wavelength] <= now {
+				free = append(free, matching.Edge{Left: node, Right: wavelength, Weight: int64(packets)})
+			}
+		}
+	}
+	for wavelength, idle := range d.idleAt {
+		if idle != now {
+			continue
+		}
+		for node, ready := range d.readyAt {
+			if ready < now && d.unsent.row(node)[wavelength] > 0 {
+				free = append(free, matching.Edge{Left: node, Right: wavelength, Weight: int64(d.unsent.row(node)[wavelength])})
+			}
+		}
+	}
+	d.free = free
+	return free
+}
+
+// start sends a link's packets, to one listener of the wavelength after another.
+func (d *dispatcher) start(node, wavelength int) {
+	end := d.now
+	for _, listener := range d.listeners[wavelength] {
+		if packets := Slots(d.load.At(node, listener)); packets > 0 {
+			d.bursts = append(d.bursts, Burst{node, listener, wavelength, end, packets})
+			end += packets
+		}
+	}
+	d.unsent.add(node, wavelength, d.now-end)
+	d.waiting--
+	d.idleAt[wavelength], d.readyAt[node] = end, end+d.unsent.tuning
+}
+
+// advance moves to the next slot in which anything comes free.
+func (d *dispatcher) advance() {
+	// As unsigned numbers, the waits for what is free already are the longest.
+	wait, next := uint64(math.MaxUint64), d.now+1
+	for _, at := range d.readyAt {
+		wait = min(wait, uint64(at-next))
+	}
+	for _, at := range d.idleAt {
+		wait = min(wait, uint64(at-next))
+	}
+	d.now = next + Slots(wait)
+}

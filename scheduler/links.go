@@ -1,0 +1,76 @@
+package scheduler
+
+import (
+	"github.com/wdmsim/wdmsim/channel"
+	"github.com/wdmsim/wdmsim/traffic"
+)
+
+// linkLoads is a traffic matrix as tunable transmitters see it. A link is a
+// pair of a node and a wavelength, and carries all that the node sends to the
+// receivers on that wavelength.
+type linkLoads struct {
+	wavelengths int
+	tuning      Slots
+	home        []int   // by node
+	packets     []Slots // by link: node*wavelengths + wavelength
+	sent        []Slots // by node
+	degree      []int   // by node: its links with packets, the paper's K
+	carried     []Slots // by wavelength
+}
+
+func newLinkLoads(load *traffic.Matrix, star channel.Star) *linkLoads {
+	l := &linkLoads{
+		wavelengths: star.Wavelengths,
+		tuning:      star.Tuning,
+		home:        make([]int, star.Nodes),
+		packets:     make([]Slots, star.Nodes*star.Wavelengths),
+		sent:        make([]Slots, star.Nodes),
+		degree:      make([]int, star.Nodes),
+		carried:     make([]Slots, star.Wavelengths),
+	}
+	for node := range l.home {
+		l.home[node] = star.Home(node)
+	}
+	for pair, packets := range load.All() {
+		l.add(pair.Source, l.home[pair.Destination], Slots(packets))
+	}
+	return l
+}
+
+// row returns the packets that a node sends on each wavelength.
+func (l *linkLoads) row(node int) []Slots {
+	return l.packets[node*l.wavelengths : (node+1)*l.wavelengths]
+}
+
+// add puts packets on a link, or takes them off if the number is negative.
+func (l *linkLoads) add(node, wavelength int, packets Slots) {
+	link := &l.packets[node*l.wavelengths+wavelength]
+	if *link == 0 {
+		l.degree[node]++
+	}
+	*link += packets
+	if *link == 0 {
+		l.degree[node]--
+	}
+	l.sent[node] += packets
+	l.carried[wavelength] += packets
+}
+
+// transmit is equation 20: the slots that a node spends sending and tuning.
+func (l *linkLoads) transmit(node int) Slots {
+	return l.sent[node] + Slots(l.degree[node])*l.tuning
+}
+
+// activity is equation 18: the longer of a node's sending and receiving.
+func (l *linkLoads) activity(node int) Slots {
+	return max(l.transmit(node), l.carried[l.home[node]])
+}
+
+// length is equation 19: L(S), the longest activity of any node.
+func (l *linkLoads) length() Slots {
+	var length Slots
+	for node := range l.sent {
+		length = max(length, l.activity(node))
+	}
+	return length
+}

@@ -1,0 +1,61 @@
+package scheduler
+
+import (
+	"slices"
+
+	"github.com/wdmsim/wdmsim/channel"
+)
+
+// Period returns the shortest frame at which bursts, laid out without conflict
+// on an open time line, can repeat: every wavelength and device finishes one
+// round, and retunes if it must, before it starts the next. Different nodes may
+// be in different rounds, so this can be less than the last slot plus T.
+func Period(bursts []Burst, star channel.Star) Slots {
+	period := Slots(1)
+	for _, r := range resources(star) {
+		first, last := make([]*Burst, r.count), make([]*Burst, r.count)
+		for i := range bursts {
+			b := &bursts[i]
+			index := r.of(b)
+			if first[index] == nil || b.Start < first[index].Start {
+				first[index] = b
+			}
+			if last[index] == nil || b.Start > last[index].Start {
+				last[index] = b
+			}
+		}
+		for index, b := range last {
+			if b == nil {
+				continue
+			}
+			round := b.End() - first[index].Start
+			if b.Wavelength != first[index].Wavelength {
+				round += star.Tuning
+			}
+			period = max(period, round)
+		}
+	}
+	return period
+}
+
+// Assemble returns the schedule that repeats bursts every frame slots. It
+// wraps each burst into the frame, splits those that cross its end, and sorts
+// them by start. The schedule takes over both slices.
+func Assemble(star channel.Star, flows []Flow, frame Slots, bursts []Burst) *Schedule {
+	frame = max(frame, 1)
+	for i := range len(bursts) {
+		b := &bursts[i]
+		if b.Start < 0 || b.Start >= frame {
+			b.Start = (b.Start%frame + frame) % frame
+		}
+		if over := b.End() - frame; over > 0 {
+			b.Length -= over
+			bursts = append(bursts, Burst{b.Source, b.Destination, b.Wavelength, 0, over})
+		}
+	}
+	slices.SortStableFunc(bursts, byStart)
+	return &Schedule{
+		Nodes: star.Nodes, Wavelengths: star.Wavelengths, Tunable: star.Tunable, Tuning: star.Tuning,
+		Frame: frame, Flows: flows, Bursts: bursts,
+	}
+}

@@ -1,0 +1,106 @@
+package scheduler
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"time"
+
+	"github.com/wdmsim/wdmsim/channel"
+	"github.com/wdmsim/wdmsim/traffic"
+)
+
+// AnyHops is the hop limit that allows routes of any length.
+const AnyHops = 0
+
+// A Problem asks for a short frame that carries a demand over a star.
+type Problem struct {
+	Demand *traffic.Matrix // the paper's R
+	Star   channel.Star
+	// MaxHops is the most hops that a route may have, or AnyHops.
+	MaxHops int
+}
+
+// HopLimit returns the most hops that a route can have: MaxHops, or fewer in
+// a network too small for such a route.
+func (p Problem) HopLimit() int {
+	if p.MaxHops == AnyHops {
+		return p.Star.Nodes - 1
+	}
+	return min(p.MaxHops, p.Star.Nodes-1)
+}
+
+// Validate reports why the problem makes no sense, if it does not.
+func (p Problem) Validate() error {
+	if p.Demand == nil {
+		return errors.New("the problem has no demand")
+	}
+	if err := p.Demand.Validate(); err != nil {
+		return err
+	}
+	if p.Demand.Nodes() != p.Star.Nodes {
+		return fmt.Errorf("the matrix has %d nodes, but the star has %d", p.Demand.Nodes(), p.Star.Nodes)
+	}
+	if p.MaxHops < 0 {
+		return fmt.Errorf("the hop limit is %d, but cannot be negative", p.MaxHops)
+	}
+	return p.Star.Validate()
+}
+
+// Options steer the algorithms. The zero value gives the defaults, and each
+// algorithm reads only the fields that concern it.
+type Options struct {
+	// Seed settles random choices. The same seed gives the same schedule.
+	Seed uint64
+	// StrictAccept makes topology design keep a rerouting only if it lowers
+	// L(S), as the paper prints step 6. By default it also keeps one that ties.
+	StrictAccept bool
+	// GreedyMatching makes IMWM approximate its matchings, as the paper's runs did.
+	GreedyMatching bool
+
+	// Effort multiplies the number of steps that a search takes. 0 means 1.
+	Effort float64
+	// TimeLimit, if positive, ends a search early with its best schedule so far.
+	TimeLimit time.Duration
+	// Workers is the number of cores that a search may use, or 0 for all.
+	// It has no effect on the schedule.
+	Workers int
+	// Solver names the program that solves integer programs. If it is empty,
+	// the first known one on PATH is used.
+	Solver string
+	// Progress, if not nil, hears from a search now and then, one call at a time.
+	Progress func(Progress)
+}
+
+// Progress is the state of a search.
+type Progress struct {
+	Done       float64 // share of the budget that is spent, from 0 to 1
+	Frame      Slots   // of the best schedule so far
+	LowerBound Slots
+}
+
+// An Algorithm computes a schedule for a valid problem. When ctx ends, a search
+// that already has a schedule returns it; anything else returns ctx's error.
+// Call it through [Solve].
+type Algorithm func(ctx context.Context, p Problem, o Options) (*Schedule, error)
+
+// Solve checks a problem, runs an algorithm on it and checks the answer. The
+// schedule's LowerBound is the better of the algorithm's own and [LowerBound].
+func Solve(ctx context.Context, algorithm Algorithm, p Problem, o Options) (*Schedule, error) {
+	if err := p.Validate(); err != nil {
+		return nil, err
+	}
+	s, err := algorithm(ctx, p, o)
+	if err != nil {
+		return nil, err
+	}
+	if s == nil {
+		return nil, errors.New("the algorithm returned no schedule")
+	}
+	s.Names = p.Demand.Names
+	s.LowerBound = max(s.LowerBound, LowerBound(p))
+	if err := p.Check(s); err != nil {
+		return nil, fmt.Errorf("the algorithm returned an invalid schedule: %w", err)
+	}
+	return s, nil
+}

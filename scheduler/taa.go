@@ -1,0 +1,36 @@
+package scheduler
+
+import (
+	"cmp"
+	"context"
+	"slices"
+
+	"github.com/wdmsim/wdmsim/channel"
+	"github.com/wdmsim/wdmsim/scheduler/matching"
+	"github.com/wdmsim/wdmsim/traffic"
+)
+
+// TAA is logical topology design, then a reconstruction of the tuning
+// assignment algorithm of Borella and Mukherjee (IEEE JSAC, 1996), which the
+// paper cites but does not describe. All that a node sends on one wavelength
+// is one block, placed at the earliest slot where the node and the wavelength
+// are both free. Among blocks that tie, the node with the most to do in a
+// frame goes first, with its longest block.
+func TAA(ctx context.Context, p Problem, o Options) (*Schedule, error) {
+	return TwoStep(placeTAA)(ctx, p, o)
+}
+
+func placeTAA(ctx context.Context, load *traffic.Matrix, star channel.Star, _ Options) (Slots, []Burst, error) {
+	links, matcher := newLinkLoads(load, star), matching.New(star.Nodes, star.Wavelengths)
+	priority := func(a, b matching.Edge) int {
+		if a.Left != b.Left {
+			return cmp.Or(cmp.Compare(links.transmit(b.Left), links.transmit(a.Left)), cmp.Compare(a.Left, b.Left))
+		}
+		return cmp.Or(cmp.Compare(b.Weight, a.Weight), cmp.Compare(a.Right, b.Right))
+	}
+	bursts, err := dispatch(ctx, load, star, func(free []matching.Edge) []matching.Edge {
+		slices.SortFunc(free, priority)
+		return matcher.InOrder(free)
+	})
+	return Period(bursts, star), bursts, err
+}

@@ -1,0 +1,4 @@
+package traffic
+
+// Slots is a time or a duration. One slot carries one packet on each wavelength.
+type Slots int64
