@@ -1,0 +1,136 @@
+package textfile
+
+import (
+	"bytes"
+	"errors"
+	"fmt"
+	"regexp"
+	"unicode/utf8"
+
+	"golang.org/x/text/encoding"
+	"golang.org/x/text/encoding/charmap"
+	"golang.org/x/text/encoding/htmlindex"
+	"golang.org/x/text/encoding/unicode"
+	"golang.org/x/text/encoding/unicode/utf32"
+)
+
+const byteOrderMark = "\ufeff"
+
+var xmlEncoding = regexp.MustCompile(`\A\s*<\?xml\s[^>]*?encoding\s*=\s*["']([\w.:-]+)`)
+
+// Decode turns bytes into text, and may overwrite data while doing so.
+//
+// Unicode is recognised from the bytes. Anything else is read in codePage, a
+// name such as "windows-1251". If that is empty, an XML declaration is
+// believed, and failing that Windows-1252 is assumed, with a note.
+func Decode(data []byte, codePage string) (Text, error) {
+	if kind := foreignKind(data); kind != "" {
+		return Text{}, fmt.Errorf("this is %s, not a text file", kind)
+	}
+	from, notes, err := findEncoding(data, codePage)
+	if err != nil {
+		return Text{}, err
+	}
+	if from != nil {
+		if data, err = from.NewDecoder().Bytes(data); err != nil {
+			return Text{}, fmt.Errorf("the text cannot be decoded (%w): save it as UTF-8", err)
+		}
+	}
+	for bytes.HasPrefix(data, []byte(byteOrderMark)) {
+		data = data[len(byteOrderMark):]
+	}
+	data = bytes.TrimRight(data, "\x1a") // the end-of-file mark of DOS programs
+	if bytes.IndexByte(data, 0) >= 0 {
+		return Text{}, errors.New("this is not a text file, or it is damaged: it holds zero bytes")
+	}
+	return Text{Data: unifyLineEnds(data), Notes: notes}, nil
+}
+
+// foreignKind names the binary files that users are likely to give by mistake.
+func foreignKind(data []byte) string {
+	for _, kind := range []struct{ magic, name string }{
+		{"PK\x03\x04", "a zip archive or a workbook"},
+		{"\xd0\xcf\x11\xe0", "an old or password-protected Excel workbook (save it as plain .xlsx or CSV)"},
+		{"\x1f\x8b", "a gzip stream inside another (unpack it first)"},
+		{"BZh91AY", "a bzip2 archive (unpack it first)"},
+		{"\xfd7zXZ", "an xz archive (unpack it first)"},
+		{"\x28\xb5\x2f\xfd", "a Zstandard archive (unpack it first)"},
+		{"\x93NUMPY", "a NumPy array (write it with numpy.savetxt)"},
+		{"MATLAB 5.0 MAT-file", "a MATLAB workspace (write the matrix with writematrix)"},
+	} {
+		if bytes.HasPrefix(data, []byte(kind.magic)) {
+			return kind.name
+		}
+	}
+	if len(data) > 262 && string(data[257:262]) == "ustar" && data[99] == 0 {
+		return "a tar archive (unpack it first)"
+	}
+	return ""
+}
+
+// findEncoding returns nil for UTF-8.
+func findEncoding(data []byte, codePage string) (from encoding.Encoding, notes []string, err error) {
+	if codePage != "" {
+		if from, err = htmlindex.Get(codePage); err != nil {
+			return nil, nil, fmt.Errorf("unknown encoding %q: use a name such as windows-1250, gbk or shift_jis", codePage)
+		}
+	}
+	if wide := wideEncoding(data); wide != nil {
+		return wide, nil, nil
+	}
+	if utf8.Valid(data) {
+		return nil, nil, nil
+	}
+	if from != nil {
+		return from, nil, nil
+	}
+	if match := xmlEncoding.FindSubmatch(data[:min(len(data), 200)]); match != nil {
+		// Eight-bit text is not Unicode, whatever it declares.
+		declared, err := htmlindex.Get(string(match[1]))
+		if err == nil && !bytes.HasPrefix(bytes.ToLower(match[1]), []byte("utf")) {
+			return declared, nil, nil
+		}
+	}
+	return charmap.Windows1252, []string{"the text is not UTF-8 and was read in the code page Windows-1252; if letters look wrong, save it as UTF-8"}, nil
+}
+
+// wideEncoding recognises UTF-16 and UTF-32. Without a byte-order mark, UTF-16
+// shows in the zero half of each digit, separator and line end.
+func wideEncoding(data []byte) encoding.Encoding {
+	var zeros [2]int
+	head := data[:min(len(data), 4096)]
+	for i, b := range head {
+		if b == 0 {
+			zeros[i%2]++
+		}
+	}
+	mostly := func(side int) bool { return zeros[side] > len(head)/16 && zeros[side] > 4*zeros[1-side] }
+	switch {
+	case bytes.HasPrefix(data, []byte("\xff\xfe\x00\x00")), bytes.HasPrefix(data, []byte("\x00\x00\xfe\xff")):
+		return utf32.UTF32(utf32.LittleEndian, utf32.UseBOM)
+	case bytes.HasPrefix(data, []byte("\xff\xfe")), bytes.HasPrefix(data, []byte("\xfe\xff")), mostly(1):
+		return unicode.UTF16(unicode.LittleEndian, unicode.UseBOM)
+	case mostly(0):
+		return unicode.UTF16(unicode.BigEndian, unicode.UseBOM)
+	}
+	return nil
+}
+
+// unifyLineEnds works in place. \r\r\n, which Python's csv module writes on
+// Windows, is one line end.
+func unifyLineEnds(data []byte) []byte {
+	first := bytes.IndexByte(data, '\r')
+	if first < 0 {
+		return data
+	}
+	out := data[:first]
+	for i := first; i < len(data); i++ {
+		switch {
+		case data[i] != '\r':
+			out = append(out, data[i])
+		case !bytes.HasPrefix(data[i:], []byte("\r\n")) && !bytes.HasPrefix(data[i:], []byte("\r\r\n")):
+			out = append(out, '\n')
+		}
+	}
+	return out
+}
