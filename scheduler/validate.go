@@ -55,6 +55,15 @@ func (s *Schedule) validateNames() error {
 	return nil
 }
 
+// An itemError is a fault in one flow or burst, which a reader can trace to its line.
+type itemError struct {
+	kind  string
+	index int
+	what  string
+}
+
+func (e itemError) Error() string { return fmt.Sprintf("%s %d %s", e.kind, e.index, e.what) }
+
 func (s *Schedule) isNode(node int) bool { return 0 <= node && node < s.Nodes }
 
 func (s *Schedule) validateFlows() error {
@@ -63,7 +72,7 @@ func (s *Schedule) validateFlows() error {
 	packets := 0
 	for i, flow := range s.Flows {
 		fault := func(what string) error {
-			return fmt.Errorf("flow %d (node %d to node %d, route %v) %s", i, flow.Source, flow.Destination, flow.Route, what)
+			return itemError{"flow", i, fmt.Sprintf("(node %d to node %d, route %v) %s", flow.Source, flow.Destination, flow.Route, what)}
 		}
 		if flow.Hops() < 1 || flow.Route[0] != flow.Source || flow.Route[flow.Hops()] != flow.Destination {
 			return fault("needs a route from its source to its destination")
@@ -96,7 +105,7 @@ func (s *Schedule) validateBursts() error {
 	unsent := Load(s.Nodes, s.Flows)
 	for i, b := range s.Bursts {
 		fault := func(what string) error {
-			return fmt.Errorf("burst %d (node %d to node %d at slot %d) %s", i, b.Source, b.Destination, b.Start, what)
+			return itemError{"burst", i, fmt.Sprintf("(node %d to node %d at slot %d) %s", b.Source, b.Destination, b.Start, what)}
 		}
 		switch {
 		case !s.isNode(b.Source) || !s.isNode(b.Destination):

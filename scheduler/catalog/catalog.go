@@ -1,0 +1,41 @@
+// Package catalog lists the algorithms that wdmsim offers by name.
+package catalog
+
+import (
+	"slices"
+
+	"github.com/wdmsim/wdmsim/scheduler"
+)
+
+// An Entry is an algorithm, its name, and which [scheduler.Options] it reads.
+type Entry struct {
+	Name      string
+	Algorithm scheduler.Algorithm
+
+	Designs  bool // runs the paper's topology design: StrictAccept
+	Matches  bool // GreedyMatching
+	Searches bool // Effort, TimeLimit, Workers and Progress
+	Solves   bool // runs an outside program: Solver
+
+	// Ready, if not nil, reports without doing any work why the algorithm
+	// cannot take a problem. It needs no Demand.
+	Ready func(scheduler.Problem, scheduler.Options) error
+}
+
+// All returns every algorithm, the default first.
+func All() []Entry {
+	return []Entry{
+		{Name: "imwm", Algorithm: scheduler.IMWM, Designs: true, Matches: true},
+		{Name: "taa", Algorithm: scheduler.TAA, Designs: true},
+	}
+}
+
+// Find returns the algorithm of the given name.
+func Find(name string) (entry Entry, found bool) {
+	all := All()
+	i := slices.IndexFunc(all, func(e Entry) bool { return e.Name == name })
+	if i < 0 {
+		return Entry{}, false
+	}
+	return all[i], true
+}
