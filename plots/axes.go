@@ -1,0 +1,100 @@
+package plots
+
+import (
+	"image/color"
+	"math"
+
+	"gonum.org/v1/plot"
+	"gonum.org/v1/plot/text"
+	"gonum.org/v1/plot/vg"
+	"gonum.org/v1/plot/vg/draw"
+)
+
+// A plotter draws the inside of a pair of axes.
+type plotter func(draw.Canvas)
+
+func (p plotter) Plot(c draw.Canvas, _ *plot.Plot) { p(c) }
+
+// newAxes returns a plot whose axes both run from 0 to 1, with the ticks of two
+// scales. What is drawn inside places itself by those scales.
+func newAxes(x, y scale, inside plotter) *plot.Plot {
+	p := plot.New()
+	p.BackgroundColor = nil
+	p.Title.TextStyle, p.Title.Padding = headingText(), 3
+	p.Title.TextStyle.YAlign = text.YTop
+	setAxis(&p.X, x)
+	setAxis(&p.Y, y)
+	p.Add(inside)
+	return p
+}
+
+func setAxis(a *plot.Axis, s scale) {
+	a.Min, a.Max, a.Padding = 0, 1, 0
+	a.Label.TextStyle, a.Label.Padding = labelText(), 3
+	a.Tick.Label.Font, a.Tick.Label.Handler = tickText().Font, tickText().Handler
+	a.Tick.Length = 3
+	ticks := make(plot.ConstantTicks, len(s.ticks))
+	for i, tick := range s.ticks {
+		ticks[i] = plot.Tick{Value: clamp(s.at(tick.Value)), Label: tick.Label}
+	}
+	a.Tick.Marker = ticks
+}
+
+func clamp(share float64) float64 { return min(max(share, 0), 1) }
+
+// widest returns the width of the longest tick label.
+func (s scale) widest(style text.Style) vg.Length {
+	var width vg.Length
+	for _, tick := range s.ticks {
+		width = max(width, style.Width(tick.Label))
+	}
+	return width
+}
+
+// crowded reports whether the labels of a horizontal axis of some length would touch.
+func (s scale) crowded(style text.Style, length vg.Length) bool {
+	const space = 5
+	edge := vg.Length(math.Inf(-1))
+	for _, tick := range s.ticks {
+		if tick.IsMinor() {
+			continue
+		}
+		middle, half := vg.Length(s.at(tick.Value))*length, style.Width(tick.Label)/2
+		if middle-half < edge+space {
+			return true
+		}
+		edge = middle + half
+	}
+	return false
+}
+
+// uncrowded returns the scale with the most steps whose labels fit a horizontal axis.
+func uncrowded(length vg.Length, withSteps func(int) scale) scale {
+	const stepLength = 30
+	steps := min(max(int(length/stepLength), 4), 10)
+	for steps > 2 && withSteps(steps).crowded(tickText(), length) {
+		steps--
+	}
+	return withSteps(steps)
+}
+
+// turnLabels makes the labels of a horizontal axis read upwards.
+func turnLabels(a *plot.Axis) {
+	a.Tick.Label.Rotation = math.Pi / 2
+	a.Tick.Label.XAlign, a.Tick.Label.YAlign = text.XRight, -0.3
+}
+
+// drawGrid rules a faint line across c at each labelled tick.
+func drawGrid(c draw.Canvas, x, y scale) {
+	rule := draw.LineStyle{Color: color.Gray{Y: 0xe6}, Width: 0.4}
+	for _, tick := range x.ticks {
+		if at := x.at(tick.Value); !tick.IsMinor() && at > 1e-6 {
+			c.StrokeLine2(rule, c.X(at), c.Min.Y, c.X(at), c.Max.Y)
+		}
+	}
+	for _, tick := range y.ticks {
+		if at := y.at(tick.Value); !tick.IsMinor() && at > 1e-6 {
+			c.StrokeLine2(rule, c.Min.X, c.Y(at), c.Max.X, c.Y(at))
+		}
+	}
+}

@@ -1,0 +1,116 @@
+package plots
+
+import (
+	"image/color"
+	"slices"
+
+	"gonum.org/v1/plot/text"
+	"gonum.org/v1/plot/vg"
+	"gonum.org/v1/plot/vg/draw"
+)
+
+// A key is one entry of a legend.
+type key struct {
+	label  string
+	sample func(draw.Canvas)
+}
+
+// strokeSample returns a sample that is a stretch of line.
+func strokeSample(stroke draw.LineStyle) func(draw.Canvas) {
+	return func(c draw.Canvas) { c.StrokeLine2(stroke, c.Min.X, c.Center().Y, c.Max.X, c.Center().Y) }
+}
+
+// figureKeys returns two groups of keys: the measured lines, and all else that is drawn.
+func figureKeys(panels []scaledPanel) (lines, others []key) {
+	var names, marks []string
+	intervals := false
+	for _, panel := range panels {
+		for _, line := range panel.Lines {
+			if line.Role != Reference && line.Name != "" {
+				enrol(&names, line.Name)
+			}
+			intervals = intervals || line.Role == Measured && slices.ContainsFunc(line.Points, Point.hasInterval)
+		}
+		for _, mark := range panel.Marks {
+			enrol(&marks, mark.Label)
+		}
+	}
+	looks, grey := panels[0].looks, rgb(0x404040)
+	for _, name := range names {
+		lines = append(lines, key{name, func(c draw.Canvas) {
+			strokeSample(looks.styles[name].stroke())(c)
+			looks.styles[name].drawMarker(c, c.Center())
+		}})
+	}
+	for kind, label := range looks.companions {
+		others = append(others, key{label, strokeSample(companionStroke(grey, kind))})
+	}
+	for kind, name := range looks.references {
+		others = append(others, key{name, strokeSample(referenceStroke(kind))})
+	}
+	for _, label := range marks {
+		others = append(others, key{label, func(c draw.Canvas) {
+			for _, x := range []vg.Length{c.X(0.5), c.X(0.7), c.X(0.9)} {
+				c.StrokeLine2(draw.LineStyle{Color: grey, Width: 0.9}, x, c.Y(0.3), x, c.Y(0.7))
+			}
+		}})
+	}
+	if intervals {
+		others = append(others, key{"95% confidence interval", func(c draw.Canvas) {
+			drawErrorBar(c, color.Gray{Y: 0x40}, vg.Point{X: c.X(0.8), Y: c.Y(0.15)}, vg.Point{X: c.X(0.8), Y: c.Y(0.85)}, true)
+		}})
+	}
+	return lines, slices.DeleteFunc(others, func(k key) bool { return k.label == "" })
+}
+
+const (
+	sampleWidth vg.Length = 26
+	sampleGap   vg.Length = 4
+	keyGap      vg.Length = 12
+	keyHeight   vg.Length = 11.5
+)
+
+// legend returns a block of keys in aligned columns, in the fewest rows that fit a width.
+func legend(keys []key, width vg.Length) block {
+	if len(keys) == 0 {
+		return block{}
+	}
+	style := sans(8.5)
+	style.XAlign = text.XLeft
+	labels, widths := make([]string, len(keys)), make([]vg.Length, len(keys))
+	for i, k := range keys {
+		labels[i] = shorten(k.label, style, width-sampleWidth-sampleGap)
+		widths[i] = sampleWidth + sampleGap + style.Width(labels[i])
+	}
+	rows, edges := 0, []vg.Length(nil)
+	for rows < len(keys) {
+		rows++
+		edges = columnEdges(widths, (len(keys)+rows-1)/rows)
+		if edges[len(edges)-1]-keyGap <= width {
+			break
+		}
+	}
+	columns := len(edges) - 1
+	return block{vg.Length(rows) * keyHeight, func(c draw.Canvas) {
+		indent := (width - edges[columns] + keyGap) / 2
+		for i, k := range keys {
+			left, top := c.Min.X+indent+edges[i%columns], c.Max.Y-vg.Length(i/columns)*keyHeight
+			k.sample(draw.Canvas{Canvas: c.Canvas, Rectangle: rectangle(left, top-keyHeight, left+sampleWidth, top)})
+			fillLine(c, style, vg.Point{X: left + sampleWidth + sampleGap, Y: top - keyHeight/2}, labels[i])
+		}
+	}}
+}
+
+// columnEdges returns where each column starts, and where one more would, when
+// keys of some widths fill the columns row by row.
+func columnEdges(widths []vg.Length, columns int) []vg.Length {
+	edges := make([]vg.Length, columns+1)
+	for column := range columns {
+		var widest vg.Length
+		for i := column; i < len(widths); i += columns {
+			widest = max(widest, widths[i])
+		}
+		edges[column+1] = edges[column] + widest + keyGap
+	}
+	return edges
+}

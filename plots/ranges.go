@@ -1,0 +1,167 @@
+package plots
+
+import (
+	"math"
+	"slices"
+
+	"gonum.org/v1/plot/vg"
+)
+
+// A scaledPanel is a panel with what it takes from the figure as a whole. The
+// Log of each axis says whether the axis really is logarithmic.
+type scaledPanel struct {
+	Panel
+	xRange, yRange extent
+	looks          *looks
+}
+
+// looks holds what settles the appearance of a figure's lines.
+type looks struct {
+	styles     map[string]Style
+	companions []string // their labels, in order of appearance
+	references []string // their names, likewise
+}
+
+func scalePanels(panels []Panel, styles map[string]Style) []scaledPanel {
+	shared := &looks{styles: styles}
+	scaled := make([]scaledPanel, len(panels))
+	for i, panel := range panels {
+		for _, line := range panel.Lines {
+			switch line.Role {
+			case Companion:
+				enrol(&shared.companions, line.Label)
+			case Reference:
+				enrol(&shared.references, line.Name)
+			}
+		}
+		panel.X.Log = panel.X.Log && panel.X.Categories == nil && panel.has(func(p Point) bool { return showable(p.X, true) })
+		panel.Y.Log = panel.Y.Log && panel.Y.Categories == nil && panel.has(func(p Point) bool { return showable(p.Y, true) })
+		scaled[i] = scaledPanel{Panel: panel, looks: shared}
+		scaled[i].measure()
+	}
+	shareRanges(scaled)
+	return scaled
+}
+
+func (p Panel) has(such func(Point) bool) bool {
+	return slices.ContainsFunc(p.Lines, func(line Line) bool { return slices.ContainsFunc(line.Points, such) })
+}
+
+func (a Axis) shows(v float64) bool {
+	return showable(v, a.Log) && (len(a.Categories) == 0 || v >= 0 && v <= float64(len(a.Categories)-1))
+}
+
+func (p Panel) shows(point Point) bool { return p.X.shows(point.X) && p.Y.shows(point.Y) }
+
+// measure finds the ranges that hold the panel's points, intervals and marks.
+func (p *scaledPanel) measure() {
+	p.xRange, p.yRange = noExtent(), noExtent()
+	for _, mark := range p.Marks {
+		if p.X.shows(mark.X) {
+			p.xRange = p.xRange.with(mark.X)
+		}
+	}
+	negative := p.has(func(point Point) bool { return point.Y < 0 })
+	for _, line := range p.Lines {
+		for _, point := range line.Points {
+			if p.X.shows(point.X) {
+				p.xRange = p.xRange.with(point.X)
+			}
+			if !p.shows(point) {
+				continue
+			}
+			p.yRange = p.yRange.with(point.Y)
+			if line.Role != Measured || !point.hasInterval() {
+				continue
+			}
+			// An interval may not take the axis of a positive quantity below
+			// zero, nor a logarithmic one far down: it is cut off instead.
+			low := point.Y - point.HalfWidth
+			if p.Y.Log {
+				low = max(low, point.Y/3)
+			} else if !negative {
+				low = max(low, 0)
+			}
+			p.yRange = p.yRange.with(max(low, -largest)).with(min(point.Y+point.HalfWidth, largest))
+		}
+	}
+	if !p.Y.Log && p.yRange.low > 0 && p.yRange.low < p.yRange.high/2 {
+		p.yRange.low = 0
+	}
+}
+
+// shareRanges gives panels of one quantity the same Y range, if each of them
+// still fills a good part of it.
+func shareRanges(panels []scaledPanel) {
+	type quantity struct {
+		label string
+		log   bool
+	}
+	const leastShare = 0.3
+	groups := map[quantity][]*scaledPanel{}
+	for i := range panels {
+		if p := &panels[i]; !p.yRange.empty() {
+			q := quantity{p.Y.Label, p.Y.Log}
+			groups[q] = append(groups[q], p)
+		}
+	}
+	for q, group := range groups {
+		joint := scale{extent: noExtent(), log: q.log}
+		for _, p := range group {
+			joint.extent = joint.union(p.yRange)
+		}
+		flattened := func(p *scaledPanel) bool {
+			share := joint.at(p.yRange.high) - joint.at(p.yRange.low)
+			return share > 0 && share < leastShare
+		}
+		if !slices.ContainsFunc(group, flattened) {
+			for _, p := range group {
+				p.yRange = joint.extent
+			}
+		}
+	}
+}
+
+// categoryScale labels the categories, each cut to a width.
+func categoryScale(categories []string, labels int, width vg.Length) scale {
+	return namedScale(len(categories), func(i int) string { return shorten(categories[i], tickText(), width) }, labels)
+}
+
+// xScale returns the scale of an X axis of about some length.
+func (p scaledPanel) xScale(length vg.Length) scale {
+	if count := len(p.X.Categories); count > 0 {
+		return categoryScale(p.X.Categories, int(length/9), max(length/vg.Length(count)-6, 52))
+	}
+	span, minStep := p.xRange, 0.0
+	if !p.has(func(point Point) bool { return finite(point.X) && point.X != math.Trunc(point.X) }) {
+		minStep = 1
+	}
+	if span.low == span.high && minStep == 1 && !p.X.Log {
+		span = extent{span.low - 1, span.high + 1}
+	}
+	return uncrowded(length, func(steps int) scale {
+		if p.X.Log && !span.empty() {
+			return logScale(span, steps).padded(0.03, 0.03)
+		}
+		return linearScale(span, steps, minStep).padded(0.03, 0.03)
+	})
+}
+
+// yScale returns the scale of a Y axis of about some length, with a share of it free at the top.
+func (p scaledPanel) yScale(length vg.Length, headroom float64) scale {
+	const stepLength = 20
+	steps := min(int(length/stepLength), 8)
+	switch {
+	case len(p.Y.Categories) > 0:
+		return categoryScale(p.Y.Categories, int(length/9), 52).padded(0, headroom)
+	case p.yRange.empty():
+		return scale{extent: extent{0, 1}}
+	case p.Y.Log:
+		return logScale(scale{extent: p.yRange.opened(), log: true}.padded(0.05, 0.05).extent, steps).padded(0, headroom)
+	}
+	span := scale{extent: p.yRange.opened()}.padded(0.05, 0.05).extent
+	if p.yRange.low >= 0 {
+		span.low = max(span.low, 0)
+	}
+	return linearScale(span, steps, 0).padded(0, headroom)
+}

@@ -1,0 +1,108 @@
+package plots
+
+import (
+	"image/color"
+	"strings"
+	"unicode"
+
+	imagefont "golang.org/x/image/font"
+	"gonum.org/v1/plot/font"
+	"gonum.org/v1/plot/text"
+	"gonum.org/v1/plot/vg"
+	"gonum.org/v1/plot/vg/draw"
+)
+
+// sans returns black, centred text of a size. Its handler reads no markup.
+func sans(size vg.Length) text.Style {
+	return text.Style{
+		Color:   color.Black,
+		Font:    font.Font{Typeface: "Liberation", Variant: "Sans", Size: size},
+		XAlign:  text.XCenter,
+		Handler: text.Plain{Fonts: font.DefaultCache},
+	}
+}
+
+func bold(size vg.Length) text.Style {
+	style := sans(size)
+	style.Font.Weight = imagefont.WeightBold
+	return style
+}
+
+func titleText() text.Style   { return bold(11) }
+func headingText() text.Style { return bold(9) }
+func labelText() text.Style   { return sans(9) }
+func tickText() text.Style    { return sans(8) }
+
+func noteText() text.Style {
+	style := sans(7.5)
+	style.Color, style.XAlign = color.Gray{Y: 0x48}, text.XLeft
+	return style
+}
+
+// lacksGlyph reports whether the font cannot draw r.
+func lacksGlyph(r rune) bool {
+	glyph, err := font.DefaultCache.Lookup(labelText().Font, 0).Face.GlyphIndex(nil, r)
+	return err != nil || glyph == 0
+}
+
+// plain returns s as one line of printable characters, which any format can hold.
+func plain(s string) string {
+	return strings.Join(strings.FieldsFunc(strings.ToValidUTF8(s, "?"), func(r rune) bool {
+		return !unicode.IsPrint(r)
+	}), " ")
+}
+
+// shorten returns s as one line that fits a width. It cuts from the middle,
+// because long names tend to differ at their ends.
+func shorten(s string, style text.Style, width vg.Length) string {
+	s = plain(s)
+	runes := []rune(s)
+	most := int(4 * width / style.Font.Size) // few characters are under a quarter of an em wide
+	for keep := min(len(runes)-1, most); keep > 0 && style.Width(s) > width; keep-- {
+		s = string(runes[:(keep+1)/2]) + "…" + string(runes[len(runes)-keep/2:])
+	}
+	return s
+}
+
+// wrap breaks s into at most limit lines that fit a width.
+func wrap(s string, style text.Style, width vg.Length, limit int) []string {
+	var lines []string
+	for word := range strings.FieldsSeq(plain(s)) {
+		last := len(lines) - 1
+		if last >= 0 && (len(lines) == limit || style.Width(lines[last]+" "+word) <= width) {
+			lines[last] += " " + word
+		} else {
+			lines = append(lines, word)
+		}
+	}
+	for i, line := range lines {
+		lines[i] = shorten(line, style, width)
+	}
+	return lines
+}
+
+// twoLines returns s as at most two lines that fit a width.
+func twoLines(s string, style text.Style, width vg.Length) string {
+	return strings.Join(wrap(s, style, width, 2), "\n")
+}
+
+// fillLine draws one line of text whose capitals are centred on at.Y.
+func fillLine(c draw.Canvas, style text.Style, at vg.Point, line string) {
+	const halfCapital = 0.35 // of the font's size
+	face := font.DefaultCache.Lookup(style.Font, style.Font.Size)
+	at.X += vg.Length(style.XAlign) * face.Width(line)
+	at.Y -= halfCapital * style.Font.Size
+	c.SetColor(style.Color)
+	c.FillString(face, at, line)
+}
+
+// paragraph returns a block of wrapped text, centred or flush left as the style says.
+func paragraph(s string, style text.Style, width vg.Length) block {
+	const maxLines = 20
+	lines, leading := wrap(s, style, width, maxLines), 1.25*style.Font.Size
+	return block{vg.Length(len(lines)) * leading, func(c draw.Canvas) {
+		for i, line := range lines {
+			fillLine(c, style, vg.Point{X: c.X(-float64(style.XAlign)), Y: c.Max.Y - (vg.Length(i)+0.5)*leading}, line)
+		}
+	}}
+}
