@@ -1,0 +1,144 @@
+package scheduler_test
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"math"
+	"testing"
+
+	"github.com/wdmsim/wdmsim/channel"
+	"github.com/wdmsim/wdmsim/scheduler"
+	"github.com/wdmsim/wdmsim/traffic"
+)
+
+var (
+	exampleR = [][]int{{0, 3, 4, 1, 2}, {2, 0, 3, 2, 3}, {1, 1, 0, 5, 1}, {2, 2, 1, 0, 4}, {1, 2, 1, 3, 0}}
+	exampleS = [][]int{{0, 4, 0, 0, 12}, {0, 0, 6, 0, 5}, {5, 0, 0, 5, 0}, {7, 5, 0, 0, 0}, {0, 0, 5, 9, 0}}
+)
+
+func matrix(t testing.TB, rows [][]int) *traffic.Matrix {
+	t.Helper()
+	m, err := traffic.FromRows(rows)
+	if err != nil {
+		t.Fatal(err)
+	}
+	return m
+}
+
+func generate(t testing.TB, g traffic.Generator, index int) *traffic.Matrix {
+	t.Helper()
+	m, err := g.Generate(1, index)
+	if err != nil {
+		t.Fatal(err)
+	}
+	return m
+}
+
+// square returns the problem with a wavelength for each node.
+func square(m *traffic.Matrix, tuning scheduler.Slots, hops int) scheduler.Problem {
+	star := channel.Star{Nodes: m.Nodes(), Wavelengths: m.Nodes(), Tunable: channel.Transmitter, Tuning: tuning}
+	return scheduler.Problem{Demand: m, Star: star, MaxHops: hops}
+}
+
+func solve(t testing.TB, algorithm scheduler.Algorithm, p scheduler.Problem, o scheduler.Options) *scheduler.Schedule {
+	t.Helper()
+	s, err := scheduler.Solve(t.Context(), algorithm, p, o)
+	if err != nil {
+		t.Fatal(err)
+	}
+	return s
+}
+
+func TestWorkedExample(t *testing.T) {
+	single := solve(t, scheduler.IMWM, square(matrix(t, exampleR), 10, 1), scheduler.Options{})
+	if single.Frame > 51 || single.LowerBound != 50 {
+		t.Errorf("single hop: frame %d and bound %d, want 50 or 51, and 50", single.Frame, single.LowerBound)
+	}
+	if s := solve(t, scheduler.IMWM, square(matrix(t, exampleS), 10, 1), scheduler.Options{}); s.Frame > 37 {
+		t.Errorf("the printed S takes %d slots, want at most 37", s.Frame)
+	}
+}
+
+func TestStrictAcceptStallsOnTheWorkedExample(t *testing.T) {
+	p := square(matrix(t, exampleR), 10, 2)
+	for seed := range uint64(20) {
+		strict := solve(t, scheduler.IMWM, p, scheduler.Options{Seed: seed, StrictAccept: true})
+		if relaxed := solve(t, scheduler.IMWM, p, scheduler.Options{Seed: seed}); strict.Frame < 50 || relaxed.Frame >= 50 {
+			t.Errorf("seed %d: strict takes %d slots and the default %d, want 50 between them", seed, strict.Frame, relaxed.Frame)
+		}
+	}
+}
+
+func TestUniformTrafficMeetsTheClosedForm(t *testing.T) {
+	for nodes := 3; nodes <= 33; nodes++ {
+		for _, c := range []struct{ packets, tuning int }{{1, 0}, {1, 7}, {10, 3}, {5, 100}} {
+			m := generate(t, traffic.Generator{Distribution: "uniform", Nodes: nodes, Mean: float64(c.packets)}, 0)
+			for _, greedy := range []bool{false, true} {
+				s := solve(t, scheduler.IMWM, square(m, scheduler.Slots(c.tuning), 1), scheduler.Options{GreedyMatching: greedy})
+				if want := (nodes - 1) * (c.packets + c.tuning); int(s.Frame) != want {
+					t.Errorf("N = %d, %+v, greedy %v: frame %d, want %d", nodes, c, greedy, s.Frame, want)
+				}
+			}
+		}
+	}
+}
+
+func TestOneWavelengthNeedsNoRetune(t *testing.T) {
+	s := solve(t, scheduler.IMWM, square(matrix(t, [][]int{{0, 3}, {2, 0}}), 10, 1), scheduler.Options{})
+	if s.Frame != 3 || s.LowerBound != 3 {
+		t.Errorf("frame %d and bound %d, want 3 and 3", s.Frame, s.LowerBound)
+	}
+}
+
+func TestNothingIsReroutedWithoutTuningTime(t *testing.T) {
+	if s := solve(t, scheduler.IMWM, square(matrix(t, exampleR), 0, scheduler.AnyHops), scheduler.Options{}); s.MaxHops() != 1 {
+		t.Errorf("a route has %d hops", s.MaxHops())
+	}
+}
+
+// The reference means are from an independent implementation, with greedy
+// matching and with loops left in the routes.
+func TestMeanFramesMatchAnIndependentImplementation(t *testing.T) {
+	reference := map[scheduler.Slots][4]float64{
+		10: {737, 614, 648, 659}, 30: {1332, 977, 893, 964}, 50: {1935, 1424, 1086, 1135}, 100: {3467, 2571, 1673, 1465},
+	}
+	const matrices = 30
+	for tuning, frames := range reference {
+		for column, hops := range []int{1, 2, 3, scheduler.AnyHops} {
+			var imwm, taa float64
+			for index := range matrices {
+				m := generate(t, traffic.Generator{Distribution: "geometric", Nodes: 32, Mean: 10}, index)
+				o := scheduler.Options{Seed: uint64(index)}
+				imwm += float64(solve(t, scheduler.IMWM, square(m, tuning, hops), o).Frame) / matrices
+				taa += float64(solve(t, scheduler.TAA, square(m, tuning, hops), o).Frame) / matrices
+			}
+			t.Logf("T = %d, hops %d: IMWM %.0f, TAA %.0f, reference %.0f", tuning, hops, imwm, taa, frames[column])
+			if math.Abs(imwm/frames[column]-1) > 0.08 || math.Abs(taa/imwm-1) > 0.08 {
+				t.Errorf("T = %d, hops %d: the means differ by more than 8%%", tuning, hops)
+			}
+		}
+	}
+}
+
+func TestCancelling(t *testing.T) {
+	ctx, cancel := context.WithCancel(t.Context())
+	cancel()
+	for _, hops := range []int{1, 2} {
+		if _, err := scheduler.IMWM(ctx, square(matrix(t, exampleR), 10, hops), scheduler.Options{}); !errors.Is(err, context.Canceled) {
+			t.Errorf("%d hops: got %v, want the context's error", hops, err)
+		}
+	}
+}
+
+// BenchmarkIMWM shows how the paper's heuristic grows with a dense matrix.
+func BenchmarkIMWM(b *testing.B) {
+	for _, nodes := range []int{32, 80, 160, 320, 640} {
+		p := square(generate(b, traffic.Generator{Distribution: "geometric", Nodes: nodes, Mean: 10}, 0), 30, 2)
+		b.Run(fmt.Sprintf("N=%d", nodes), func(b *testing.B) {
+			for b.Loop() {
+				solve(b, scheduler.IMWM, p, scheduler.Options{})
+			}
+		})
+	}
+}
