@@ -10,6 +10,9 @@ import (
 	"gonum.org/v1/plot/vg/draw"
 )
 
+// frameWidth is the width of the line around a pair of axes.
+const frameWidth vg.Length = 0.5
+
 // A plotter draws the inside of a pair of axes.
 type plotter func(draw.Canvas)
 
@@ -20,19 +23,21 @@ func (p plotter) Plot(c draw.Canvas, _ *plot.Plot) { p(c) }
 func newAxes(x, y scale, inside plotter) *plot.Plot {
 	p := plot.New()
 	p.BackgroundColor = nil
-	p.Title.TextStyle, p.Title.Padding = headingText(), 3
-	p.Title.TextStyle.YAlign = text.YTop
 	setAxis(&p.X, x)
 	setAxis(&p.Y, y)
-	p.Add(inside)
+	p.X.Tick.Label.YAlign -= 0.12 // clear of the ticks
+	p.Add(inside, plotter(func(c draw.Canvas) {
+		c.SetLineStyle(draw.LineStyle{Color: color.Black, Width: frameWidth})
+		c.Stroke(c.Path())
+	}))
 	return p
 }
 
 func setAxis(a *plot.Axis, s scale) {
-	a.Min, a.Max, a.Padding = 0, 1, 0
+	a.Min, a.Max, a.Padding, a.Width = 0, 1, 0, 0
 	a.Label.TextStyle, a.Label.Padding = labelText(), 3
 	a.Tick.Label.Font, a.Tick.Label.Handler = tickText().Font, tickText().Handler
-	a.Tick.Length = 3
+	a.Tick.Length, a.Tick.Width = 3, frameWidth
 	ticks := make(plot.ConstantTicks, len(s.ticks))
 	for i, tick := range s.ticks {
 		ticks[i] = plot.Tick{Value: clamp(s.at(tick.Value)), Label: tick.Label}
@@ -71,7 +76,7 @@ func (s scale) crowded(style text.Style, length vg.Length) bool {
 // uncrowded returns the scale with the most steps whose labels fit a horizontal axis.
 func uncrowded(length vg.Length, withSteps func(int) scale) scale {
 	const stepLength = 30
-	steps := min(max(int(length/stepLength), 4), 10)
+	steps := min(max(int(length/stepLength), 5), 10)
 	for steps > 2 && withSteps(steps).crowded(tickText(), length) {
 		steps--
 	}
@@ -82,6 +87,23 @@ func uncrowded(length vg.Length, withSteps func(int) scale) scale {
 func turnLabels(a *plot.Axis) {
 	a.Tick.Label.Rotation = math.Pi / 2
 	a.Tick.Label.XAlign, a.Tick.Label.YAlign = text.XRight, -0.3
+	ticks := a.Tick.Marker.Ticks(0, 1)
+	for i := range ticks {
+		if !ticks[i].IsMinor() {
+			ticks[i].Label += "\u00a0\u00a0" // clear of the ticks
+		}
+	}
+}
+
+// headingHeight is the room that a line of a panel's heading takes.
+const headingHeight vg.Length = 11
+
+// drawHeading centres lines of text above the inside of a pair of axes.
+func drawHeading(c draw.Canvas, lines ...string) {
+	for i, line := range lines {
+		y := c.Max.Y + 2 + (vg.Length(len(lines)-i)-0.5)*headingHeight
+		fillLine(c, headingText(), vg.Point{X: c.Center().X, Y: y}, line)
+	}
 }
 
 // drawGrid rules a faint line across c at each labelled tick.

@@ -143,7 +143,7 @@ type grid struct {
 	cell          vg.Point // the size of a panel with its labels
 }
 
-const gutter vg.Length = 14
+const gutter vg.Length = 12
 
 // newGrid makes a figure of up to three columns as wide as a journal's page.
 func newGrid(panels, columns int) grid {
@@ -157,22 +157,26 @@ func newGrid(panels, columns int) grid {
 	g := grid{rows: (panels + columns - 1) / columns, columns: columns}
 	switch {
 	case panels == 1:
-		g.cell = vg.Point{X: 360, Y: 240}
+		g.cell = vg.Point{X: 360, Y: 230}
 	case columns == 1:
-		g.cell = vg.Point{X: pageWidth, Y: 170}
+		g.cell = vg.Point{X: pageWidth, Y: 150}
 	case columns == 2:
-		g.cell = vg.Point{X: (pageWidth - gutter) / 2, Y: 185}
+		g.cell = vg.Point{X: (pageWidth - gutter) / 2, Y: 175}
 	default:
-		g.cell = vg.Point{X: (pageWidth - 2*gutter) / 3, Y: 155}
+		g.cell = vg.Point{X: (pageWidth - 2*gutter) / 3, Y: 140}
 	}
 	return g
 }
 
-func (g grid) width() vg.Length  { return vg.Length(g.columns)*(g.cell.X+gutter) - gutter }
-func (g grid) height() vg.Length { return vg.Length(g.rows)*(g.cell.Y+gutter) - gutter }
+func (g grid) width() vg.Length { return vg.Length(g.columns)*(g.cell.X+gutter) - gutter }
 
 func (g grid) block(panels []scaledPanel) block {
-	return block{g.height(), func(c draw.Canvas) {
+	var headroom vg.Length
+	for _, panel := range panels {
+		headroom = max(headroom, vg.Length(len(panel.heading(g.cell.X)))*headingHeight+2)
+	}
+	tiles := draw.Tiles{Rows: g.rows, Cols: g.columns, PadX: gutter, PadY: blockGap + headroom, PadTop: headroom}
+	return block{vg.Length(g.rows)*(g.cell.Y+tiles.PadY) - blockGap, func(c draw.Canvas) {
 		table := make([][]*plot.Plot, g.rows)
 		for row := range table {
 			table[row] = make([]*plot.Plot, g.columns)
@@ -180,7 +184,7 @@ func (g grid) block(panels []scaledPanel) block {
 		for i, panel := range panels {
 			table[i/g.columns][i%g.columns] = panel.plot(g.cell)
 		}
-		cells := plot.Align(table, draw.Tiles{Rows: g.rows, Cols: g.columns, PadX: gutter, PadY: gutter}, c)
+		cells := plot.Align(table, tiles, c)
 		for i := range panels {
 			row, column := i/g.columns, i%g.columns
 			table[row][column].Draw(cells[row][column])

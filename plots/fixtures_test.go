@@ -3,8 +3,13 @@ package plots_test
 import (
 	"fmt"
 	"math"
+	"math/rand/v2"
+	"testing"
 
+	"github.com/wdmsim/wdmsim/channel"
 	"github.com/wdmsim/wdmsim/plots"
+	"github.com/wdmsim/wdmsim/scheduler"
+	"github.com/wdmsim/wdmsim/traffic"
 )
 
 func curve(name string, role plots.Role, points int, y func(x float64) float64) plots.Line {
@@ -100,4 +105,38 @@ func figures() []plots.Figure {
 		sweep("one", 1, "IMWM"), sweep("two", 2, "IMWM", "TAA"), sweep("four", 4, "IMWM"), sweep("twelve", 12, "IMWM"),
 		timeSeries(), manyLines(), awkward(),
 	}
+}
+
+// schedule returns a two-hop schedule of random traffic.
+func schedule(t testing.TB, star channel.Star, names ...string) *scheduler.Schedule {
+	t.Helper()
+	random := rand.New(rand.NewPCG(1, 2))
+	demand := traffic.NewMatrix(star.Nodes)
+	demand.Names = names
+	for source := range star.Nodes {
+		for destination := range star.Nodes {
+			if source != destination {
+				demand.Set(source, destination, int(8*random.ExpFloat64()))
+			}
+		}
+	}
+	s, err := scheduler.Solve(t.Context(), scheduler.TAA, scheduler.Problem{Demand: demand, Star: star, MaxHops: 2}, scheduler.Options{})
+	if err != nil {
+		t.Fatal(err)
+	}
+	return s
+}
+
+// heavyTailed returns a heat map whose values are log-normal.
+func heavyTailed(nodes int) plots.HeatMap {
+	h := plots.HeatMap{Title: "Traffic", Label: "Demand (Mbit/s)", Value: func(source, destination int) float64 {
+		if source == destination || (source*7+destination*3)%5 == 0 {
+			return 0
+		}
+		return math.Exp(3*math.Sin(float64(source*source)) + 3*math.Sin(float64(destination*destination)))
+	}}
+	for node := range nodes {
+		h.Names = append(h.Names, fmt.Sprint("host ", node))
+	}
+	return h
 }

@@ -20,6 +20,17 @@ func strokeSample(stroke draw.LineStyle) func(draw.Canvas) {
 	return func(c draw.Canvas) { c.StrokeLine2(stroke, c.Min.X, c.Center().Y, c.Max.X, c.Center().Y) }
 }
 
+// patchSample returns a sample that is a bar of colours, a share of the key's height.
+func patchSample(height float64, colours ...color.RGBA) func(draw.Canvas) {
+	return func(c draw.Canvas) {
+		step := 0.7 / float64(len(colours))
+		for i, colour := range colours {
+			left := 0.3 + float64(i)*step
+			fill(c, colour, rectangle(c.X(left), c.Y(0.5-height/2), c.X(left+step), c.Y(0.5+height/2)))
+		}
+	}
+}
+
 // figureKeys returns two groups of keys: the measured lines, and all else that is drawn.
 func figureKeys(panels []scaledPanel) (lines, others []key) {
 	var names, marks []string

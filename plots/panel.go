@@ -21,13 +21,26 @@ const (
 	markHeight vg.Length = 4
 )
 
-// plot returns the panel, ready to be drawn at a size.
+// labelRoom is about what the ticks and the label of an axis take.
+const labelRoom vg.Length = 40
+
+// heading returns the lines of the title of a panel of some width.
+func (p Panel) heading(width vg.Length) []string {
+	return wrap(p.Title, headingText(), width-labelRoom, 3)
+}
+
+// plot returns the panel, ready to be drawn at a size that leaves out its heading.
 func (p scaledPanel) plot(size vg.Point) *plot.Plot {
-	inner := size.Sub(vg.Point{X: 45, Y: 45}) // about what the labels leave
+	inner := size.Sub(vg.Point{X: labelRoom, Y: labelRoom})
 	x := p.xScale(inner.X)
+	if p.xRange.empty() {
+		x.ticks = nil
+	}
 	y := p.yScale(inner.Y, min(float64(vg.Length(len(p.markedLines()))*markHeight/inner.Y), 0.5))
-	axes := newAxes(x, y, func(c draw.Canvas) { panelCanvas{c, p, x, y}.draw() })
-	axes.Title.Text = twoLines(p.Title, headingText(), size.X)
+	axes := newAxes(x, y, func(c draw.Canvas) {
+		drawHeading(c, p.heading(size.X)...)
+		panelCanvas{c, p, x, y}.draw()
+	})
 	axes.X.Label.Text = twoLines(p.X.Label, labelText(), inner.X)
 	if x.crowded(tickText(), inner.X) {
 		turnLabels(&axes.X)
@@ -73,8 +86,8 @@ func (c panelCanvas) draw() {
 	})
 	c.each(Reference, func(line Line) { c.drawGuide(line, referenceStroke(slices.Index(c.looks.references, line.Name))) })
 	c.each(Measured, c.drawCurve)
-	c.each(Measured, c.drawMarkers)
 	c.each(Measured, c.drawErrorBars)
+	c.each(Measured, c.drawMarkers)
 }
 
 func (c panelCanvas) each(role Role, do func(Line)) {
@@ -189,16 +202,13 @@ func (c panelCanvas) drawErrorBars(line Line) {
 		}
 		low := c.place(line, point.X, point.Y-point.HalfWidth)
 		high := c.place(line, point.X, point.Y+point.HalfWidth)
-		// A bar that ends inside its marker would only blot it.
-		if high.Y-low.Y > 4 {
-			drawErrorBar(c.canvas, c.looks.styles[line.Name].Color, low, high, point.Y-point.HalfWidth >= c.y.low)
-		}
+		drawErrorBar(c.canvas, c.looks.styles[line.Name].Color, low, high, point.Y-point.HalfWidth >= c.y.low)
 	}
 }
 
 // drawErrorBar leaves the lower end open if it is not where the interval ends.
 func drawErrorBar(c draw.Canvas, colour color.Color, low, high vg.Point, closed bool) {
-	serif := vg.Point{X: 1.8}
+	serif := vg.Point{X: 1.6}
 	strokes := [][]vg.Point{{low, high}, {high.Sub(serif), high.Add(serif)}}
 	if closed {
 		strokes = append(strokes, []vg.Point{low.Sub(serif), low.Add(serif)})

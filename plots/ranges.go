@@ -111,8 +111,7 @@ func shareRanges(panels []scaledPanel) {
 			joint.extent = joint.union(p.yRange)
 		}
 		flattened := func(p *scaledPanel) bool {
-			share := joint.at(p.yRange.high) - joint.at(p.yRange.low)
-			return share > 0 && share < leastShare
+			return p.yRange.low < p.yRange.high && joint.at(p.yRange.high)-joint.at(p.yRange.low) < leastShare
 		}
 		if !slices.ContainsFunc(group, flattened) {
 			for _, p := range group {
@@ -149,7 +148,7 @@ func (p scaledPanel) xScale(length vg.Length) scale {
 
 // yScale returns the scale of a Y axis of about some length, with a share of it free at the top.
 func (p scaledPanel) yScale(length vg.Length, headroom float64) scale {
-	const stepLength = 20
+	const stepLength = 17
 	steps := min(int(length/stepLength), 8)
 	switch {
 	case len(p.Y.Categories) > 0:

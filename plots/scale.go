@@ -84,6 +84,9 @@ func (e extent) opened() extent {
 func linearScale(e extent, steps int, minStep float64) scale {
 	s := scale{extent: e.opened()}
 	step := max(roundStep((s.high-s.low)/float64(steps)), minStep)
+	if step > minStep && math.Floor(s.high/step)-math.Ceil(s.low/step) < 1 {
+		return linearScale(e, steps+1, minStep) // one tick gives no sense of scale
+	}
 	for i := math.Ceil(s.low/step - 1e-6); i <= s.high/step+1e-6; i++ {
 		s.ticks = append(s.ticks, plot.Tick{Value: i * step, Label: tickLabel(i*step, step, max(-s.low, s.high))})
 	}
@@ -116,17 +119,22 @@ func decimal(v float64, places int) string {
 	return s
 }
 
-// scientific writes v as in 2.5e7.
+// scientific writes v as in 2.5×10⁷.
 func scientific(v float64, places int) string {
 	digits, exponent, _ := strings.Cut(strconv.FormatFloat(v, 'e', places, 64), "e")
 	if places > 0 {
 		digits = strings.TrimSuffix(strings.TrimRight(digits, "0"), ".")
 	}
-	sign := strings.TrimPrefix(exponent[:1], "+")
-	if exponent = strings.TrimLeft(exponent[1:], "0"); exponent != "" {
-		digits += "e" + sign + exponent
+	digits = strings.Replace(digits, "-", "−", 1)
+	power := strings.TrimLeft(exponent[1:], "0")
+	if power == "" {
+		return digits
 	}
-	return strings.ReplaceAll(digits, "-", "−")
+	raised := strings.Map(func(digit rune) rune { return []rune("⁰¹²³⁴⁵⁶⁷⁸⁹")[digit-'0'] }, power)
+	if exponent[0] == '-' {
+		raised = "⁻" + raised
+	}
+	return strings.TrimPrefix(digits+"×10"+raised, "1×")
 }
 
 // logScale covers a positive extent with at most about so many labelled steps.

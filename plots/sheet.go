@@ -1,8 +1,12 @@
 package plots
 
 import (
+	"bytes"
+	"encoding/binary"
 	"fmt"
+	"hash/crc32"
 	"image/color"
+	"image/png"
 	"io"
 	"math"
 	"path/filepath"
@@ -84,15 +88,53 @@ func newCanvas(format Format, size vg.Point, title string) (vg.CanvasWriterTo, e
 	case PNG:
 		squareInches := float64(size.X / vg.Inch * size.Y / vg.Inch)
 		dpi := max(1, min(pngDPI, int(math.Sqrt(maxPixels/squareInches))))
-		return vgimg.PngCanvas{Canvas: vgimg.NewWith(vgimg.UseWH(size.X, size.Y), vgimg.UseDPI(dpi))}, nil
+		return pngCanvas{vgimg.NewWith(vgimg.UseWH(size.X, size.Y), vgimg.UseDPI(dpi))}, nil
 	case SVG:
-		canvas := vgsvg.New(size.X, size.Y)
+		canvas := svgCanvas{vgsvg.New(size.X, size.Y)}
 		fill(canvas, color.White, vg.Rectangle{Max: size})
 		return canvas, nil
 	case PDF:
 		return newPDF(size, title), nil
 	}
 	return nil, fmt.Errorf("the format is %q, but must be %q, %q or %q", format, PNG, SVG, PDF)
+}
+
+// A pngCanvas records its resolution, so that a document takes the picture at its true size.
+type pngCanvas struct{ *vgimg.Canvas }
+
+func (c pngCanvas) WriteTo(w io.Writer) (int64, error) {
+	var file bytes.Buffer
+	if err := png.Encode(&file, c.Image()); err != nil {
+		return 0, err
+	}
+	const (
+		headerEnd     = 33 // the signature and the IHDR chunk
+		metresPerInch = 0.0254
+		unitMetre     = 1
+	)
+	perMetre := uint32(math.Round(c.DPI() / metresPerInch))
+	put := binary.BigEndian.AppendUint32
+	chunk := append(put(put([]byte("pHYs"), perMetre), perMetre), unitMetre)
+	length, checksum := put(nil, uint32(len(chunk)-len("pHYs"))), put(nil, crc32.ChecksumIEEE(chunk))
+	n, err := w.Write(slices.Concat(file.Bytes()[:headerEnd], length, chunk, checksum, file.Bytes()[headerEnd:]))
+	return int64(n), err
+}
+
+// An svgCanvas mends two things in gonum's SVG: it names fonts of the same
+// widths for a viewer without Liberation Sans, and it calls a PNG a PNG.
+type svgCanvas struct{ *vgsvg.Canvas }
+
+func (c svgCanvas) WriteTo(w io.Writer) (int64, error) {
+	var file strings.Builder
+	if _, err := c.Canvas.WriteTo(&file); err != nil {
+		return 0, err
+	}
+	// The quotation marks keep these from matching text, in which they are escaped.
+	n, err := io.WriteString(w, strings.NewReplacer(
+		`"font-family:Liberation Sans;`, `"font-family:Liberation Sans,Arial,Helvetica,sans-serif;`,
+		`"data:image/jpg;`, `"data:image/png;`,
+	).Replace(file.String()))
+	return int64(n), err
 }
 
 func rectangle(left, bottom, right, top vg.Length) vg.Rectangle {

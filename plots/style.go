@@ -46,6 +46,23 @@ func mix(a, b color.RGBA, share float64) color.RGBA {
 
 func lighten(c color.RGBA, share float64) color.RGBA { return mix(c, rgb(0xffffff), share) }
 
+// ramp returns a colour that darkens evenly as share goes from 0 to 1: five
+// stops of the viridis map, from yellow to violet.
+func ramp(share float64) color.RGBA {
+	stops := [...]uint32{0xfde725, 0x5ec962, 0x21918c, 0x3b528b, 0x440154}
+	position := clamp(share) * float64(len(stops)-1)
+	i := min(int(position), len(stops)-2)
+	return mix(rgb(stops[i]), rgb(stops[i+1]), position-float64(i))
+}
+
+// inkOn returns black or white, whichever is easier to read on a background.
+func inkOn(background color.RGBA) color.Color {
+	if color.GrayModel.Convert(background).(color.Gray).Y > 0x78 {
+		return color.Black
+	}
+	return color.White
+}
+
 func dashes(i int) []vg.Length {
 	return [dashPatterns][]vg.Length{nil, {5, 2}, {1.3, 1.7}, {6, 1.8, 1.3, 1.8}, {9, 2.5}}[i%dashPatterns]
 }
@@ -158,7 +175,7 @@ func (s Style) drawMarker(c draw.Canvas, at vg.Point) {
 // of a colour. The first is wide, so that it shows behind a line that it equals.
 func companionStroke(of color.RGBA, kind int) draw.LineStyle {
 	if kind == 0 {
-		return draw.LineStyle{Color: lighten(of, 0.7), Width: 2.8}
+		return draw.LineStyle{Color: lighten(of, 0.7), Width: 2.4}
 	}
 	return draw.LineStyle{Color: lighten(of, 0.5), Width: 1.6, Dashes: dashes(kind)}
 }

@@ -2,6 +2,7 @@ package plots
 
 import (
 	"image/color"
+	"strconv"
 	"strings"
 	"unicode"
 
@@ -79,6 +80,16 @@ func wrap(s string, style text.Style, width vg.Length, limit int) []string {
 		lines[i] = shorten(line, style, width)
 	}
 	return lines
+}
+
+// nodeLabel returns a node's name, cut short if it is long. A name that is blank,
+// or that the font cannot draw, gets the node's number before it.
+func nodeLabel(node int, name string) string {
+	const width = 70
+	if name = plain(name); name == "" || strings.ContainsFunc(name, lacksGlyph) {
+		name = strconv.Itoa(node) + " " + name
+	}
+	return shorten(name, tickText(), width)
 }
 
 // twoLines returns s as at most two lines that fit a width.
