@@ -10,8 +10,10 @@ import (
 	"gonum.org/v1/plot/vg/draw"
 )
 
-// frameWidth is the width of the line around a pair of axes.
-const frameWidth vg.Length = 0.5
+const (
+	frameWidth vg.Length = 0.5 // of the line around a pair of axes
+	labelRoom  vg.Length = 45  // about what the ticks and the label of an axis take
+)
 
 // A plotter draws the inside of a pair of axes.
 type plotter func(draw.Canvas)
@@ -43,6 +45,35 @@ func setAxis(a *plot.Axis, s scale) {
 		ticks[i] = plot.Tick{Value: clamp(s.at(tick.Value)), Label: tick.Label}
 	}
 	a.Tick.Marker = ticks
+}
+
+// insets is the room that labels take around the inside of a pair of axes.
+type insets struct{ left, right, bottom vg.Length }
+
+// insetsOf returns room enough for the labels of any of some plots, drawn at about a size.
+func insetsOf(size vg.Point, plots ...*plot.Plot) insets {
+	var room insets
+	for _, p := range plots {
+		inside := p.DataCanvas(draw.Canvas{Rectangle: vg.Rectangle{Max: size}})
+		room = insets{max(room.left, inside.Min.X), max(room.right, size.X-inside.Max.X), max(room.bottom, inside.Min.Y)}
+	}
+	return room
+}
+
+func (room insets) inside(c draw.Canvas) draw.Canvas {
+	return draw.Crop(c, room.left, -room.right, room.bottom, 0)
+}
+
+// drawAround draws p so that the inside of its axes is c, which lets panels
+// line up exactly. gonum goes the other way, from the outside, and shrinks the
+// inside by how far the labels at the ends stick out; so this homes in on it.
+func drawAround(p *plot.Plot, c draw.Canvas) {
+	outside := draw.Crop(c, -labelRoom, 0, -labelRoom, 0)
+	for range 5 {
+		inside := p.DataCanvas(outside)
+		outside.Min, outside.Max = outside.Min.Add(c.Min.Sub(inside.Min)), outside.Max.Add(c.Max.Sub(inside.Max))
+	}
+	p.Draw(outside)
 }
 
 func clamp(share float64) float64 { return min(max(share, 0), 1) }

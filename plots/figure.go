@@ -140,7 +140,7 @@ func omissions(panels []scaledPanel) string {
 // A grid is the arrangement of a figure's panels.
 type grid struct {
 	rows, columns int
-	cell          vg.Point // the size of a panel with its labels
+	cell          vg.Point // a panel's width with its labels, and its height without
 }
 
 const gutter vg.Length = 12
@@ -157,13 +157,13 @@ func newGrid(panels, columns int) grid {
 	g := grid{rows: (panels + columns - 1) / columns, columns: columns}
 	switch {
 	case panels == 1:
-		g.cell = vg.Point{X: 360, Y: 230}
+		g.cell = vg.Point{X: 360, Y: 205}
 	case columns == 1:
-		g.cell = vg.Point{X: pageWidth, Y: 150}
+		g.cell = vg.Point{X: pageWidth, Y: 130}
 	case columns == 2:
-		g.cell = vg.Point{X: (pageWidth - gutter) / 2, Y: 175}
+		g.cell = vg.Point{X: (pageWidth - gutter) / 2, Y: 155}
 	default:
-		g.cell = vg.Point{X: (pageWidth - 2*gutter) / 3, Y: 140}
+		g.cell = vg.Point{X: (pageWidth - 2*gutter) / 3, Y: 115}
 	}
 	return g
 }
@@ -172,22 +172,16 @@ func (g grid) width() vg.Length { return vg.Length(g.columns)*(g.cell.X+gutter) 
 
 func (g grid) block(panels []scaledPanel) block {
 	var headroom vg.Length
-	for _, panel := range panels {
+	plots := make([]*plot.Plot, len(panels))
+	for i, panel := range panels {
+		plots[i] = panel.plot(g.cell)
 		headroom = max(headroom, vg.Length(len(panel.heading(g.cell.X)))*headingHeight+2)
 	}
+	room := insetsOf(g.cell.Add(vg.Point{Y: 3 * labelRoom}), plots...)
 	tiles := draw.Tiles{Rows: g.rows, Cols: g.columns, PadX: gutter, PadY: blockGap + headroom, PadTop: headroom}
-	return block{vg.Length(g.rows)*(g.cell.Y+tiles.PadY) - blockGap, func(c draw.Canvas) {
-		table := make([][]*plot.Plot, g.rows)
-		for row := range table {
-			table[row] = make([]*plot.Plot, g.columns)
-		}
-		for i, panel := range panels {
-			table[i/g.columns][i%g.columns] = panel.plot(g.cell)
-		}
-		cells := plot.Align(table, tiles, c)
-		for i := range panels {
-			row, column := i/g.columns, i%g.columns
-			table[row][column].Draw(cells[row][column])
+	return block{vg.Length(g.rows)*(g.cell.Y+room.bottom+tiles.PadY) - blockGap, func(c draw.Canvas) {
+		for i, p := range plots {
+			drawAround(p, room.inside(tiles.At(c, i%g.columns, i/g.columns)))
 		}
 	}}
 }

@@ -7,6 +7,7 @@ import (
 	"io"
 	"strconv"
 
+	"gonum.org/v1/plot"
 	"gonum.org/v1/plot/vg"
 	"gonum.org/v1/plot/vg/draw"
 
@@ -113,12 +114,11 @@ func (g gantt) views() []view {
 // height returns the height of the view's lanes together.
 func (v view) height() vg.Length {
 	count := vg.Length(len(v.lanes))
-	return max(min(16*count, max(160, 8.5*count), 340), 32)
+	return max(min(16*count, max(160, 8.5*count), 340), 56)
 }
 
 // blocks returns a block for each view, with the time axes one above another.
 func (g gantt) blocks() []block {
-	const timeAxisHeight = 28
 	views := g.views()
 	rows := make([]scale, len(views))
 	var widest vg.Length
@@ -131,12 +131,16 @@ func (g gantt) blocks() []block {
 		widest = max(widest, rows[i].widest(tickText()))
 	}
 	time := uncrowded(pageWidth-widest-labelRoom, func(steps int) scale { return linearScale(extent{0, float64(g.Frame)}, steps, 1) })
+	plots := make([]*plot.Plot, len(views))
+	for i, v := range views {
+		plots[i] = newAxes(time, rows[i], func(c draw.Canvas) { viewCanvas{g, v, c, time, rows[i]}.draw() })
+		plots[i].X.Label.Text, plots[i].Y.Label.Text = "Time (slots)", v.axis
+		plots[i].Y.Label.Padding += widest - rows[i].widest(tickText())
+	}
+	room := insetsOf(vg.Point{X: pageWidth, Y: 100}, plots...)
 	blocks := make([]block, len(views))
 	for i, v := range views {
-		axes := newAxes(time, rows[i], func(c draw.Canvas) { viewCanvas{g, v, c, time, rows[i]}.draw() })
-		axes.X.Label.Text, axes.Y.Label.Text = "Time (slots)", v.axis
-		axes.Y.Label.Padding += widest - rows[i].widest(tickText())
-		blocks[i] = block{v.height() + timeAxisHeight, axes.Draw}
+		blocks[i] = block{v.height() + room.bottom, func(c draw.Canvas) { drawAround(plots[i], room.inside(c)) }}
 	}
 	return blocks
 }
@@ -158,8 +162,10 @@ func (c viewCanvas) place(lane int, p period, thickness float64) vg.Rectangle {
 
 func (c viewCanvas) burstBar(lane int, burst scheduler.Burst) bar {
 	r := c.place(lane, period{burst.Start, burst.End()}, 0.84)
-	inset := min(0.2, r.Size().X/8) // parts a burst from its neighbours
-	r.Min.X, r.Max.X = r.Min.X+inset, r.Max.X-inset
+	const inset = 0.2 // parts a burst from its neighbours
+	if r.Size().X > 10*inset {
+		r.Min.X, r.Max.X = r.Min.X+inset, r.Max.X-inset
+	}
 	return bar{r, c.colour(burst.Wavelength)}
 }
 

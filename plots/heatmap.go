@@ -101,7 +101,7 @@ func (m heat) note() string {
 
 // block returns the matrix, as a square with a side, beside its colour scale.
 func (m heat) block(side vg.Length) (b block, width vg.Length) {
-	const axisRoom, keyRoom = 21, 42 // beyond the labels of the ticks
+	const keyRoom = 42 // for the colour scale, beyond the labels of its ticks
 	name := func(node int) string { return nodeLabel(node, m.Names[node]) }
 	columns := namedScale(len(m.Names), name, int(side/8.5))
 	rows := columns.reversed()
@@ -110,15 +110,12 @@ func (m heat) block(side vg.Length) (b block, width vg.Length) {
 		m.drawKey(c)
 	})
 	axes.X.Label.Text, axes.Y.Label.Text = "Destination", "Source"
-	labels := vg.Point{X: rows.widest(tickText()), Y: tickText().Font.Size}
 	if columns.crowded(tickText(), side) {
 		turnLabels(&axes.X)
-		labels.Y = labels.X
 	}
-	keyWidth := keyRoom + m.values.widest(tickText())
-	return block{side + labels.Y + axisRoom, func(c draw.Canvas) {
-		axes.Draw(draw.Crop(c, 0, -keyWidth, 0, -2))
-	}}, labels.X + axisRoom + side + keyWidth
+	room := insetsOf(vg.Point{X: side + labelRoom, Y: side + labelRoom}, axes)
+	room.right = keyRoom + m.values.widest(tickText())
+	return block{side + room.bottom, func(c draw.Canvas) { drawAround(axes, room.inside(c)) }}, room.left + side + room.right
 }
 
 func (m heat) drawCells(c draw.Canvas, columns, rows scale) {

@@ -21,17 +21,14 @@ const (
 	markHeight vg.Length = 4
 )
 
-// labelRoom is about what the ticks and the label of an axis take.
-const labelRoom vg.Length = 40
-
 // heading returns the lines of the title of a panel of some width.
 func (p Panel) heading(width vg.Length) []string {
 	return wrap(p.Title, headingText(), width-labelRoom, 3)
 }
 
-// plot returns the panel, ready to be drawn at a size that leaves out its heading.
+// plot returns the panel, ready to be drawn with a width in all and a height inside its axes.
 func (p scaledPanel) plot(size vg.Point) *plot.Plot {
-	inner := size.Sub(vg.Point{X: labelRoom, Y: labelRoom})
+	inner := size.Sub(vg.Point{X: labelRoom})
 	x := p.xScale(inner.X)
 	if p.xRange.empty() {
 		x.ticks = nil
@@ -41,12 +38,11 @@ func (p scaledPanel) plot(size vg.Point) *plot.Plot {
 		drawHeading(c, p.heading(size.X)...)
 		panelCanvas{c, p, x, y}.draw()
 	})
-	axes.X.Label.Text = twoLines(p.X.Label, labelText(), inner.X)
+	axes.X.Label.Text = axisLabel(p.X.Label, inner.X-labelRoom/3)
 	if x.crowded(tickText(), inner.X) {
 		turnLabels(&axes.X)
-		inner.Y -= x.widest(tickText())
 	}
-	axes.Y.Label.Text = twoLines(p.Y.Label, labelText(), inner.Y+20)
+	axes.Y.Label.Text = axisLabel(p.Y.Label, inner.Y)
 	return axes
 }
 

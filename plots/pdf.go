@@ -9,7 +9,6 @@ import (
 	"io"
 	"math"
 	"strconv"
-	"strings"
 	"time"
 
 	"codeberg.org/go-pdf/fpdf"
@@ -133,14 +132,4 @@ func (c *pdfCanvas) WriteTo(w io.Writer) (int64, error) {
 		return 0, fmt.Errorf("making a PDF: %w", err)
 	}
 	return file.WriteTo(w)
-}
-
-// boxMissing puts a box in place of each character that the font lacks.
-func boxMissing(text string) string {
-	return strings.Map(func(r rune) rune {
-		if lacksGlyph(r) {
-			return '□'
-		}
-		return r
-	}, text)
 }

@@ -130,11 +130,11 @@ func scientific(v float64, places int) string {
 	if power == "" {
 		return digits
 	}
-	raised := strings.Map(func(digit rune) rune { return []rune("⁰¹²³⁴⁵⁶⁷⁸⁹")[digit-'0'] }, power)
+	power = strings.Map(func(digit rune) rune { return []rune(raised)[digit-'0'] }, power)
 	if exponent[0] == '-' {
-		raised = "⁻" + raised
+		power = "⁻" + power
 	}
-	return strings.TrimPrefix(digits+"×10"+raised, "1×")
+	return strings.TrimPrefix(digits+"×10"+power, "1×")
 }
 
 // logScale covers a positive extent with at most about so many labelled steps.

@@ -13,6 +13,7 @@ import (
 	"slices"
 	"strings"
 
+	"gonum.org/v1/plot/font"
 	"gonum.org/v1/plot/vg"
 	"gonum.org/v1/plot/vg/draw"
 	"gonum.org/v1/plot/vg/vgimg"
@@ -101,6 +102,10 @@ func newCanvas(format Format, size vg.Point, title string) (vg.CanvasWriterTo, e
 
 // A pngCanvas records its resolution, so that a document takes the picture at its true size.
 type pngCanvas struct{ *vgimg.Canvas }
+
+func (c pngCanvas) FillString(face font.Face, at vg.Point, text string) {
+	c.Canvas.FillString(face, at, boxMissing(text))
+}
 
 func (c pngCanvas) WriteTo(w io.Writer) (int64, error) {
 	var file bytes.Buffer

@@ -13,13 +13,13 @@ import (
 	"gonum.org/v1/plot/vg/draw"
 )
 
-// sans returns black, centred text of a size. Its handler reads no markup.
+// sans returns black, centred text of a size.
 func sans(size vg.Length) text.Style {
 	return text.Style{
 		Color:   color.Black,
 		Font:    font.Font{Typeface: "Liberation", Variant: "Sans", Size: size},
 		XAlign:  text.XCenter,
-		Handler: text.Plain{Fonts: font.DefaultCache},
+		Handler: lettering{text.Plain{Fonts: font.DefaultCache}},
 	}
 }
 
@@ -38,12 +38,6 @@ func noteText() text.Style {
 	style := sans(7.5)
 	style.Color, style.XAlign = color.Gray{Y: 0x48}, text.XLeft
 	return style
-}
-
-// lacksGlyph reports whether the font cannot draw r.
-func lacksGlyph(r rune) bool {
-	glyph, err := font.DefaultCache.Lookup(labelText().Font, 0).Face.GlyphIndex(nil, r)
-	return err != nil || glyph == 0
 }
 
 // plain returns s as one line of printable characters, which any format can hold.
@@ -92,19 +86,18 @@ func nodeLabel(node int, name string) string {
 	return shorten(name, tickText(), width)
 }
 
-// twoLines returns s as at most two lines that fit a width.
-func twoLines(s string, style text.Style, width vg.Length) string {
-	return strings.Join(wrap(s, style, width, 2), "\n")
+// axisLabel wraps the label of an axis of some length.
+func axisLabel(s string, length vg.Length) string {
+	return strings.Join(wrap(s, labelText(), length, 3), "\n")
 }
 
 // fillLine draws one line of text whose capitals are centred on at.Y.
 func fillLine(c draw.Canvas, style text.Style, at vg.Point, line string) {
 	const halfCapital = 0.35 // of the font's size
 	face := font.DefaultCache.Lookup(style.Font, style.Font.Size)
-	at.X += vg.Length(style.XAlign) * face.Width(line)
 	at.Y -= halfCapital * style.Font.Size
 	c.SetColor(style.Color)
-	c.FillString(face, at, line)
+	letterer{c, style.XAlign}.FillString(face, at, line)
 }
 
 // paragraph returns a block of wrapped text, centred or flush left as the style says.
