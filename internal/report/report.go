@@ -4,11 +4,11 @@
 package report
 
 import (
-	"errors"
+	"cmp"
+	"fmt"
 	"io"
 
 	"github.com/wdmsim/wdmsim/plots"
-	"github.com/wdmsim/wdmsim/scheduler"
 )
 
 // A Study is what a report tells. All of its text is plain text, and a part
@@ -43,12 +43,39 @@ type Setting struct {
 	Help string
 }
 
+// pageRows is the number of rows of the summary that show at once.
+const pageRows = 25
+
 // Write writes the report of a study.
 func Write(w io.Writer, study Study) error {
-	return errors.ErrUnsupported
+	for i, row := range study.Summary.Rows {
+		if len(row) != len(study.Summary.Columns) {
+			return fmt.Errorf("row %d of the summary has %d cells for %d columns", i+1, len(row), len(study.Summary.Columns))
+		}
+	}
+	study.Title = cmp.Or(study.Title, "A wdmsim study")
+	data := reportData{Figures: []figureData{}, Rows: study.Summary.Rows, PageRows: pageRows}
+	for _, figure := range study.Figures {
+		data.Figures = append(data.Figures, newFigureData(figure))
+	}
+	return page{
+		name:    "report",
+		scripts: []string{"chart.js", "figure.js", "table.js"},
+		Title:   study.Title,
+		Body:    reportBody{study, study.Summary.Rows[:min(pageRows, len(study.Summary.Rows))]},
+		Data:    data,
+	}.write(w)
 }
 
-// Explorer writes a page on which to explore a schedule.
-func Explorer(w io.Writer, s *scheduler.Schedule) error {
-	return errors.ErrUnsupported
+// reportBody is what the template reads.
+type reportBody struct {
+	Study
+	FirstRows [][]string
+}
+
+// reportData is what the scripts read.
+type reportData struct {
+	Figures  []figureData `json:"figures"`
+	Rows     [][]string   `json:"rows"`
+	PageRows int          `json:"pageRows"`
 }

@@ -1,0 +1,227 @@
+// One panel of a figure: its axes and lines, and the values under the pointer.
+
+const densePoints = 30; // the most points of a line that each get a marker and an error bar
+const letterWidth = 7; // in pixels, about
+
+function onAxis(axis, value) {
+  if (value === null || Math.abs(value) > 1e300) return false;
+  return axis.categories ? value >= 0 && value <= axis.categories.length - 1 : !axis.log || value > 1e-300;
+}
+
+const onAxes = (panel, [x, y]) => onAxis(panel.x, x) && onAxis(panel.y, y);
+const valueOn = (axis, value, digits) => axis.categories?.[value] ?? formatNumber(value, digits);
+const extentOf = (values) => values.reduce(([low, high], v) => [Math.min(low, v), Math.max(high, v)], [Infinity, -Infinity]);
+const polyline = (points) => "M" + points.map(([x, y]) => `${x.toFixed(1)},${y.toFixed(1)}`).join("L");
+
+// stroke returns a group in the colour of a line, whose look is {colour, dashes, marker, hollow}.
+function stroke(line, ...children) {
+  const group = svg("g", { class: `line ${line.role}` }, children);
+  group.style.setProperty("--colour", line.look.colour);
+  return group;
+}
+
+const curve = (line, d) => svg("path", { d, "stroke-dasharray": line.look.dashes || "none" });
+
+function marker({ look }, [x, y]) {
+  const transform = `translate(${x.toFixed(1)} ${y.toFixed(1)})`;
+  return svg("polygon", { points: look.marker, transform, class: look.hollow ? "hollow" : "marker" });
+}
+
+// sample returns a stretch of a line, for a legend.
+function sample(line) {
+  const parts = [curve(line, line.role === "mark" ? "M10,2v8m8,0v-8m8,0v8" : "M0,6H36"), line.role === "measured" ? marker(line, [18, 6]) : []];
+  return svg("svg", { class: "sample", "aria-hidden": true }, stroke(line, ...parts));
+}
+
+class Chart {
+  constructor(panel) {
+    this.panel = panel;
+    const points = panel.lines.flatMap((line) => line.points);
+    panel.x.log &&= points.some(([x]) => x > 0);
+    panel.y.log &&= points.some(([, y]) => y > 0);
+    const xs = [...points.map(([x]) => x), ...panel.marks.map(({ x }) => x)].filter((x) => onAxis(panel.x, x));
+    this.xRange = extentOf(xs);
+    this.wholeX = xs.every(Number.isInteger);
+    this.omitted = points.filter((point) => !onAxes(panel, point)).length;
+    this.svg = svg("svg", {
+      tabindex: 0,
+      role: "application",
+      "aria-label": `${panel.title} ${panel.y.label} against ${panel.x.label}. The arrow keys read the values.`,
+      onpointermove: (event) => this.point(event),
+      onpointerdown: (event) => this.point(event),
+      onpointerleave: (event) => event.pointerType === "touch" || this.leave(),
+      onblur: () => this.leave(),
+      onkeydown: (event) => this.press(event),
+    });
+    const title = panel.title ? html("h4", {}, panel.title) : [];
+    this.element = html("div", { class: "panel" }, title, html("p", {}, panel.y.label), this.svg, html("p", {}, panel.x.label));
+  }
+
+  // show keeps the lines and marks that pass a test, and finds the range of Y that they need.
+  show(shown) {
+    const { panel } = this;
+    this.lines = panel.lines.filter(shown);
+    this.marks = panel.marks.filter((mark) => shown(mark) && onAxis(panel.x, mark.x));
+    this.measured = this.lines.filter((line) => line.role === "measured");
+    this.points = this.lines.flatMap((line) => line.points.filter((point) => onAxes(panel, point)).map((point) => ({ line, point })));
+    this.stops = unique(this.points.map(({ point }) => point[0])).sort((a, b) => a - b);
+    const floor = this.points.some(({ point }) => point[1] < 0) ? -Infinity : 0;
+    const [low, high] = extentOf(this.points.flatMap(({ line, point: [, y, half] }) =>
+      line.role === "measured" && half > 0 ? [Math.max(y - half, panel.y.log ? y / 3 : floor), y + half] : [y]));
+    this.yRange = [!panel.y.log && low > 0 && low < high / 2 ? 0 : low, high];
+  }
+
+  draw(yRange) {
+    const { panel } = this;
+    const { width, height } = this.svg.getBoundingClientRect();
+    this.cursor = svg("g");
+    if (this.points.length === 0) {
+      this.svg.replaceChildren(svg("text", { x: "50%", y: "50%", "text-anchor": "middle" }, "no data"));
+      return;
+    }
+    this.y = panel.y.categories
+      ? namedScale(panel.y.categories, height / 20, 12)
+      : numberScale(yRange, { log: panel.y.log, steps: height / 36, keepZero: true });
+    this.markRows = unique(this.marks.map((mark) => mark.line));
+    const left = 12 + letterWidth * Math.max(3, ...this.y.ticks.map(({ label }) => label.length));
+    this.box = { left, right: width - 10, top: 8 + Math.min(7 * this.markRows.length, 70), bottom: height - 24 };
+    this.x = this.xScale(this.box.right - left);
+    const backToFront = [...this.lines.filter((line) => line.role !== "measured"), ...this.measured];
+    this.svg.replaceChildren(this.axes(), this.ticksOfMarks(), ...backToFront.map((line) => this.line(line)), this.cursor);
+  }
+
+  xScale(length) {
+    const { categories, log } = this.panel.x;
+    if (categories) {
+      const labels = clamp(Math.floor(length / 40), 1, categories.length);
+      return namedScale(categories, labels, Math.floor(length / labels / (letterWidth - 0.5)));
+    }
+    const letters = Math.max(...this.xRange.map((x) => formatNumber(x, 3).length));
+    const steps = clamp(length / (letterWidth * letters + 22), 3, 12);
+    return numberScale(this.xRange, { log, steps, minStep: this.wholeX ? 1 : 0 });
+  }
+
+  across(x) {
+    return this.box.left + this.x.at(x) * (this.box.right - this.box.left);
+  }
+
+  up(y) {
+    return this.box.bottom - clamp(this.y.at(y), 0, 1) * (this.box.bottom - this.box.top);
+  }
+
+  // rank returns where a line comes among the measured ones, from 0 to 1.
+  rank(line) {
+    const index = this.measured.findIndex(({ name }) => name === line.name);
+    return index < 0 ? 0.5 : (index + 0.5) / this.measured.length;
+  }
+
+  // place returns the pixel of a point, moved up by so many half-widths.
+  place(line, [x, y, half], halfWidths = 0) {
+    const beside = this.panel.x.categories ? 0.6 * (this.rank(line) - 0.5) : 0;
+    return [this.across(x + beside), this.up(y + halfWidths * Math.max(half, 0))];
+  }
+
+  axes() {
+    const { left, right, top, bottom } = this.box;
+    return svg("g", {},
+      this.y.ticks.map(({ value, label }) => [
+        svg("path", { class: "grid", d: `M${left},${this.up(value)}H${right}` }),
+        svg("text", { class: "y", x: left - 7, y: this.up(value) + 4, "text-anchor": "end" }, label),
+      ]),
+      this.x.ticks.map(({ value, label }) => [
+        svg("path", { class: "axis", d: `M${this.across(value)},${bottom}v4` }),
+        svg("text", { x: this.across(value), y: bottom + 18, "text-anchor": "middle" }, label),
+      ]),
+      svg("path", { class: "axis", fill: "none", d: `M${left},${top}V${bottom}H${right}` }));
+  }
+
+  ticksOfMarks() {
+    const height = (this.box.top - 8) / this.markRows.length;
+    return svg("g", {}, this.markRows.map((name, row) => {
+      const marks = this.marks.filter((mark) => mark.line === name);
+      const d = marks.map(({ x }) => `M${this.across(x)},${4 + row * height}v${0.85 * height}`).join("");
+      return stroke(marks[0], svg("path", { d }));
+    }));
+  }
+
+  // runs splits a line into the stretches of points that are joined.
+  runs(line) {
+    const runs = [[]];
+    for (const point of line.points) {
+      const shown = onAxes(this.panel, point);
+      if (shown) runs.at(-1).push(point);
+      if (!shown || this.panel.x.categories) runs.push([]);
+    }
+    return runs.filter((run) => run.length > 0);
+  }
+
+  line(line) {
+    const dense = line.points.length > densePoints && !this.panel.x.categories;
+    const stride = dense ? Math.floor(line.points.length / 6) : 1;
+    let count = Math.floor(this.rank(line) * stride); // staggers the markers of different lines
+    return stroke(line, ...this.runs(line).map((run) => {
+      const [low, middle, high] = [-1, 0, 1].map((side) => run.map((point) => this.place(line, point, side)));
+      if (line.role !== "measured") return curve(line, polyline(middle) + (run.length === 1 ? "m-9,0h18" : ""));
+      const bar = (point, i) => (point[2] > 0 ? `M${low[i]}m-3,0h6m-3,0L${high[i]}m-3,0h6` : "");
+      const intervals = dense
+        ? svg("path", { class: "band", d: polyline([...high, ...low.reverse()]) })
+        : svg("path", { class: "interval", d: run.map(bar).join("") });
+      const marked = middle.filter(() => ++count % stride === 0 || run.length === 1);
+      return [intervals, curve(line, polyline(middle)), ...marked.map((at) => marker(line, at))];
+    }));
+  }
+
+  point(event) {
+    if (this.points.length === 0) return;
+    const { left, top } = this.svg.getBoundingClientRect();
+    const x = least(this.stops, (x) => Math.abs(left + this.across(x) - event.clientX));
+    const nearest = least(this.pointsAt(x), ({ point }) => Math.abs(top + this.up(point[1]) - event.clientY));
+    showTip(event.clientX, event.clientY, ...this.read(x, nearest.line.name));
+  }
+
+  press(event) {
+    const at = this.stops.indexOf(this.stop), last = this.stops.length - 1;
+    const index = { ArrowRight: at + 1, ArrowLeft: at - 1, Home: 0, End: last }[event.key];
+    if (event.key === "Escape") this.leave();
+    if (index === undefined || last < 0) return;
+    event.preventDefault();
+    const x = this.stops[clamp(index, 0, last)];
+    const { left, top } = this.svg.getBoundingClientRect();
+    showTip(left + this.across(x), top, ...this.read(x));
+  }
+
+  leave() {
+    this.stop = undefined;
+    this.cursor.replaceChildren();
+    hideTip();
+  }
+
+  pointsAt(x) {
+    return this.points.filter(({ point }) => point[0] === x);
+  }
+
+  // read moves the cursor to x, and returns a table of the values there: a row
+  // for each line, with its companions in further columns.
+  read(x, nearest) {
+    const here = this.pointsAt(x);
+    this.stop = x;
+    this.cursor.replaceChildren(
+      svg("path", { class: "cursor", d: `M${this.across(x)},${this.box.top}V${this.box.bottom}` }),
+      ...here.filter(({ line }) => line.role === "measured" && line.name === (nearest ?? line.name)).map(({ line, point }) => {
+        const [cx, cy] = this.place(line, point);
+        return svg("circle", { class: "ring", cx, cy, r: 7 });
+      }));
+    const columnOf = ({ line }) => (line.role === "companion" ? line.label : null);
+    const columns = unique([null, ...here.map(columnOf)]);
+    const text = ({ line, point: [, y, half] }) =>
+      valueOn(this.panel.y, y, 5) + (line.role === "measured" && half > 0 ? ` ± ${formatNumber(half, 2)}` : "");
+    const rows = unique(here.map(({ line }) => line.name)).map((name) => {
+      const own = here.filter(({ line }) => line.name === name);
+      const cells = columns.map((column) => own.filter((entry) => columnOf(entry) === column).map(text).join("; "));
+      const { line } = own.find((entry) => columnOf(entry) === null) ?? own[0];
+      return html("tr", { class: name === nearest ? "nearest" : "" }, html("td", {}, sample(line), name), cells.map((cell) => html("td", {}, cell)));
+    });
+    const head = columns.length > 1 ? html("tr", {}, html("th"), columns.map((column) => html("th", {}, column ?? "result"))) : [];
+    return [html("p", {}, `${this.panel.x.label}: `, html("strong", {}, valueOn(this.panel.x, x, 6))), html("table", {}, head, rows)];
+  }
+}

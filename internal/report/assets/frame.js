@@ -1,0 +1,208 @@
+// The frame, on a canvas that draws only the part that is scrolled into view.
+
+const axisHeight = 22;
+const rightMargin = 12;
+const widestFrame = 4e6; // in pixels: browsers cannot scroll much further
+
+// Neighbouring wavelengths get far-apart hues, all light enough for black text.
+const wavelengthColours = Array.from({ length: data.wavelengths }, (_, i) =>
+  ["#56b4e9", "#e69f00", "#2bbf96", "#d98fb8", "#e6d83e", "#f07f45"][i] ?? `oklch(${0.68 + 0.07 * (i % 3)} 0.12 ${(i * 137.5) % 360})`);
+
+class FrameView {
+  // onBurst hears of each burst that is clicked.
+  constructor(section, onBurst) {
+    this.scroller = section.querySelector(".scroll");
+    this.extent = section.querySelector(".extent");
+    this.canvas = section.querySelector("canvas");
+    this.pen = this.canvas.getContext("2d");
+    this.zoomIn = section.querySelector("[name=in]");
+    this.zoomOut = section.querySelector("[name=out]");
+    this.zoom = 1;
+    this.lit = new Set();
+    this.setField(section.querySelector(":checked").value);
+
+    section.addEventListener("change", (event) => {
+      this.setField(event.target.value);
+      this.layOut();
+    });
+    this.zoomIn.addEventListener("click", () => this.zoomBy(2));
+    this.zoomOut.addEventListener("click", () => this.zoomBy(0.5));
+    this.scroller.addEventListener("scroll", () => this.draw());
+    this.canvas.addEventListener("pointermove", (event) => this.point(event));
+    this.canvas.addEventListener("pointerleave", hideTip);
+    this.canvas.addEventListener("click", (event) => {
+      const { burst } = this.find(event);
+      if (burst) onBurst(burst);
+    });
+    matchMedia("(prefers-color-scheme: dark)").addEventListener("change", () => this.draw());
+    onWidth(section, () => this.layOut());
+  }
+
+  setField(field) {
+    this.field = field;
+    this.lanes = lanesBy(field);
+  }
+
+  // light brings out the bursts of a flow's route, or of none.
+  light(flow) {
+    this.lit = new Set(flow ? hopsOf(flow.route) : []);
+    if (flow) {
+      const lane = bursts.find((burst) => this.isLit(burst))[this.field];
+      this.scroller.scrollTop = lane * this.laneHeight - this.scroller.clientHeight / 2;
+    }
+    this.draw();
+  }
+
+  isLit(burst) {
+    return this.lit.has(linkId(burst.source, burst.destination));
+  }
+
+  // zoomBy keeps the middle of the view where it is.
+  zoomBy(factor) {
+    const { scroller } = this;
+    const half = { x: (scroller.clientWidth - this.gutter) / 2, y: (scroller.clientHeight - axisHeight) / 2 };
+    const slot = (scroller.scrollLeft + half.x) / this.slotWidth, lane = (scroller.scrollTop + half.y) / this.laneHeight;
+    this.zoom *= factor;
+    this.layOut();
+    scroller.scrollTo(slot * this.slotWidth - half.x, lane * this.laneHeight - half.y);
+  }
+
+  // layOut fits the whole frame at a zoom of 1. Zooming widens it, and makes thin lanes taller.
+  layOut() {
+    const { scroller, lanes, pen } = this;
+    const fitted = clamp(480 / lanes.length, 1, 36);
+    this.laneHeight = Math.max(fitted, Math.min(fitted * this.zoom, 20));
+    pen.font = "12px system-ui, sans-serif";
+    const letters = scroller.offsetWidth < 500 ? 8 : 16;
+    this.labels = lanes.map(({ label }) => shorten(label, letters));
+    this.gutter = 14 + Math.ceil(1.1 * Math.max(...this.labels.map((label) => pen.measureText(label).width)));
+    this.extent.style.height = `${Math.floor(axisHeight + lanes.length * this.laneHeight)}px`;
+    scroller.style.maxHeight = `${Math.ceil(axisHeight + Math.max(Math.min(lanes.length * fitted, 680), 480))}px`;
+    const width = Math.max(scroller.clientWidth - this.gutter - rightMargin, 1) * this.zoom;
+    this.slotWidth = width / data.frame;
+    this.extent.style.width = this.zoom === 1 ? "" : `${this.gutter + width + rightMargin}px`;
+    this.zoomOut.disabled = this.zoom === 1;
+    this.zoomIn.disabled = (this.slotWidth >= 40 && this.laneHeight >= 20) || 2 * width > widestFrame;
+    this.draw();
+  }
+
+  x(slot) {
+    return this.left + slot * this.slotWidth;
+  }
+
+  y(lane) {
+    return this.top + lane * this.laneHeight;
+  }
+
+  draw() {
+    const { canvas, pen, scroller } = this;
+    const [width, height] = [scroller.clientWidth, scroller.clientHeight];
+    [this.left, this.top] = [this.gutter - scroller.scrollLeft, axisHeight - scroller.scrollTop];
+    const style = getComputedStyle(canvas);
+    this.theme = Object.fromEntries(["card", "ink", "muted", "rule", "faint", "lit"].map((name) => [name, style.getPropertyValue(`--${name}`)]));
+    [canvas.style.width, canvas.style.height] = [`${width}px`, `${height}px`];
+    [canvas.width, canvas.height] = [Math.round(width * devicePixelRatio), Math.round(height * devicePixelRatio)];
+    pen.scale(devicePixelRatio, devicePixelRatio);
+    pen.textBaseline = "middle";
+
+    const [from, to] = [this.gutter, width].map((x) => clamp((x - this.left) / this.slotWidth, 0, data.frame));
+    const ticks = from < to ? linearTicks(from, to, Math.max(width / (40 + 8 * grouped(data.frame).length), 2), 1) : [];
+    pen.fillStyle = this.theme.rule;
+    for (const slot of [0, data.frame, ...ticks.map(({ value }) => value)]) pen.fillRect(this.x(slot) - 0.5, 0, 1, height);
+
+    const inView = ({ start, end }) => end > from && start < to;
+    const lit = [];
+    this.lanes.forEach((lane, row) => {
+      if (this.y(row + 1) < axisHeight || this.y(row) > height) return;
+      pen.globalAlpha = this.lit.size > 0 ? 0.3 : 1;
+      pen.fillStyle = this.theme.faint;
+      for (const retune of lane.retunes) if (inView(retune)) pen.fillRect(...this.box(retune, row, 0.25));
+      for (const burst of lane.bursts) {
+        if (this.isLit(burst)) lit.push(burst);
+        else if (inView(burst)) this.drawBurst(burst);
+      }
+    });
+    pen.globalAlpha = 1;
+    for (const burst of lit) this.drawLitBurst(burst);
+    this.drawLabels(ticks, new Set(lit.map((burst) => burst[this.field])), width, height);
+    const retunes = this.lanes.reduce((sum, lane) => sum + lane.retunes.length, 0);
+    canvas.setAttribute("aria-label", `${quantity(this.lanes.length, "lane")} with ${quantity(bursts.length, "burst")}, ${lit.length} of them lit, and ${quantity(retunes, "retune bar")}`);
+  }
+
+  // box returns the x, y, width and height of a period, a share of its lane's height.
+  box({ start, end }, row, thickness) {
+    const width = (end - start) * this.slotWidth;
+    return [this.x(start), this.y(row + (1 - thickness) / 2), width > 4 ? width - 1 : Math.max(width, 0.3), thickness * this.laneHeight];
+  }
+
+  drawBurst(burst) {
+    const { pen } = this;
+    const [x, y, width, height] = this.box(burst, burst[this.field], this.laneHeight < 3 ? 1 : 0.84);
+    pen.fillStyle = wavelengthColours[burst.wavelength];
+    pen.fillRect(x, y, width, height);
+    if (height < 10 || width < 10) return;
+    const [source, destination] = [names[burst.source], names[burst.destination]];
+    const texts = {
+      wavelength: [`${source} → ${destination}`, `${source}→`],
+      source: [`→ ${destination}`, destination],
+      destination: [`← ${source}`, source],
+    }[this.field];
+    pen.font = `${Math.min(12, Math.floor(height - 1))}px system-ui, sans-serif`;
+    pen.textAlign = "center";
+    pen.fillStyle = pen.globalAlpha < 1 ? this.theme.ink : "#000"; // on a faded burst, the page shows through
+    pen.fillText(texts.find((text) => pen.measureText(text).width + 3 <= width) ?? "", x + width / 2, y + height / 2 + 0.5);
+  }
+
+  // drawLitBurst rings a burst, widely enough to be found however small it is.
+  drawLitBurst(burst) {
+    const [x, y, width, height] = this.box(burst, burst[this.field], 0.84);
+    const [dx, dy] = [width, height].map((size) => Math.max(1, (10 - size) / 2));
+    this.drawBurst(burst);
+    this.pen.strokeStyle = this.theme.lit;
+    this.pen.lineWidth = 2.5;
+    this.pen.strokeRect(x - dx, y - dy, width + 2 * dx, height + 2 * dy);
+  }
+
+  drawLabels(ticks, litRows, width, height) {
+    const { pen, theme } = this;
+    const lineHeight = 13;
+    const stride = this.laneHeight >= lineHeight ? 1 : roundStep(1.5 * lineHeight / this.laneHeight);
+    pen.fillStyle = theme.card;
+    pen.fillRect(0, 0, this.gutter - 3, height);
+    pen.textAlign = "right";
+    this.labels.forEach((label, row) => {
+      const lit = litRows.has(row);
+      const clear = () => [...litRows].every((other) => Math.abs(other - row) * this.laneHeight >= lineHeight);
+      if (!lit && (row % stride !== 0 || !clear())) return;
+      pen.font = `${lit ? "bold " : ""}12px system-ui, sans-serif`;
+      pen.fillStyle = lit ? theme.lit : theme.muted;
+      const y = this.y(row + 0.5);
+      if (y >= axisHeight && y <= height) pen.fillText(label, this.gutter - 8, clamp(y, axisHeight + 3, height - 6));
+    });
+    pen.fillStyle = theme.card;
+    pen.fillRect(this.gutter - 3, 0, width, axisHeight - 3);
+    pen.font = "12px system-ui, sans-serif";
+    pen.textAlign = "center";
+    pen.fillStyle = theme.muted;
+    for (const { value, label } of ticks) pen.fillText(label, Math.min(this.x(value), width - pen.measureText(label).width / 2), 10);
+  }
+
+  // find returns the burst or the retune under the pointer, with a pixel or two of grace.
+  find({ offsetX, offsetY }) {
+    const lane = this.lanes[Math.floor((offsetY - this.top) / this.laneHeight)];
+    if (!lane || offsetX < this.gutter || offsetY < axisHeight) return {};
+    const distance = ({ start, end }) => Math.max(this.x(start) - offsetX, offsetX - this.x(end));
+    const [burst, retune] = [lane.bursts, lane.retunes].map((periods) => least(periods, distance));
+    if (burst && distance(burst) <= 2) return { burst };
+    return retune && distance(retune) <= 0 ? { retune, lane } : {};
+  }
+
+  point(event) {
+    const { burst, retune, lane } = this.find(event);
+    const show = (heading, detail) => showTip(event.clientX, event.clientY, html("strong", {}, heading), html("p", {}, detail));
+    this.canvas.style.cursor = burst ? "pointer" : "";
+    if (burst) show(arrowed([burst.source, burst.destination]), `${quantity(burst.end - burst.start, "packet")} on λ${burst.wavelength}, ${slotsOf(burst)}`);
+    else if (retune) show(`${lane.label} retunes`, `from λ${retune.from} to λ${retune.to}, ${slotsOf(retune)}`);
+    else hideTip();
+  }
+}
