@@ -78,6 +78,8 @@ type Config struct {
 	// Trace, if not nil, hears of every event of every packet in order of time,
 	// warm-up included. An error from it ends the run.
 	Trace func(Event) error
+
+	budget int64 // lets tests overflow memory early: see network.budget
 }
 
 func (c Config) withDefaults() Config {

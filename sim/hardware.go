@@ -38,6 +38,12 @@ func (h *hardware) play(bursts []scheduler.Burst, origin Slots) error {
 	return nil
 }
 
+// ready returns the first slot in which a burst could start.
+func (h *hardware) ready(b scheduler.Burst) Slots {
+	return max(h.medium.Free(b.Wavelength),
+		h.nodes[b.Source].Transmitter.Ready(b.Wavelength), h.nodes[b.Destination].Receiver.Ready(b.Wavelength))
+}
+
 // tuned returns the slots that each transmitter has spent tuning.
 func (h *hardware) tuned() []Slots {
 	slots := make([]Slots, len(h.nodes))

@@ -105,8 +105,6 @@ func ratio[A, B ~int64 | ~float64](a A, b B) float64 {
 func (m *meter) result() *Result {
 	measured := m.total.since(m.warmUp)
 	r := &Result{
-		Slots: m.total.slots, Generated: m.total.generated, Delivered: m.total.delivered,
-		Dropped: m.total.dropped, InFlight: m.total.inFlight(), PacketHops: m.total.hops,
 		Throughput:        ratio(measured.delivered, measured.slots) / float64(len(m.carried)),
 		Delay:             m.delays.summary(measured.delivered, measured.delay),
 		Loss:              min(ratio(measured.dropped, measured.generated), 1),
@@ -114,6 +112,7 @@ func (m *meter) result() *Result {
 		WavelengthUse:     make([]float64, len(m.carried)),
 		Nodes:             make([]NodeResult, len(m.nodes)),
 	}
+	r.setTotals(m.total)
 	r.Delay.Estimated = m.estimated
 	r.Power = ratio(r.Throughput, r.Delay.Mean)
 	for i, packets := range m.carried {
@@ -129,6 +128,11 @@ func (m *meter) result() *Result {
 		r.Flows, r.Fairness = m.flowResults(measured.slots)
 	}
 	return r
+}
+
+func (r *Result) setTotals(total counts) {
+	r.Slots, r.PacketHops = total.slots, total.hops
+	r.Generated, r.Delivered, r.Dropped, r.InFlight = total.generated, total.delivered, total.dropped, total.inFlight()
 }
 
 func (m *meter) flowResults(slots Slots) ([]FlowResult, *Fairness) {

@@ -7,6 +7,7 @@ import (
 
 	"github.com/wdmsim/wdmsim/channel"
 	"github.com/wdmsim/wdmsim/scheduler"
+	"github.com/wdmsim/wdmsim/traffic"
 )
 
 // A plan is a schedule that has been checked and laid out for playing.
@@ -31,6 +32,8 @@ type leg struct {
 	relay       uint8 // 1 if from is not the flow's source
 	last        uint8 // 1 if to is the flow's destination
 }
+
+func (l leg) pair() traffic.Pair { return traffic.Pair{Source: int(l.from), Destination: int(l.to)} }
 
 // A turn is a run of slots that serve one queue: a burst, or a flow's part of one.
 type turn struct {
@@ -163,4 +166,35 @@ func (p *plan) capacities() []int {
 		slots[t.queue] += int(t.length)
 	}
 	return slots
+}
+
+// packetHops returns the slots of all the bursts of a frame.
+func (p *plan) packetHops() int64 {
+	var slots int64
+	for _, b := range p.bursts {
+		slots += int64(b.Length)
+	}
+	return slots
+}
+
+func pairOf(flow scheduler.Flow) traffic.Pair {
+	return traffic.Pair{Source: flow.Source, Destination: flow.Destination}
+}
+
+// pairs returns the ends of each flow.
+func (p *plan) pairs() []traffic.Pair {
+	pairs := make([]traffic.Pair, len(p.flows))
+	for i, flow := range p.flows {
+		pairs[i] = pairOf(flow)
+	}
+	return pairs
+}
+
+// flow returns the flow between two nodes, or one without packets or route.
+func (p *plan) flow(pair traffic.Pair) scheduler.Flow {
+	wanted := scheduler.Flow{Source: pair.Source, Destination: pair.Destination}
+	if i, found := slices.BinarySearchFunc(p.flows, wanted, byPair); found {
+		return p.flows[i]
+	}
+	return wanted
 }

@@ -3,6 +3,9 @@ package sim
 import (
 	"context"
 	"errors"
+	"fmt"
+	"math"
+	"slices"
 
 	"github.com/wdmsim/wdmsim/scheduler"
 	"github.com/wdmsim/wdmsim/traffic"
@@ -24,18 +27,19 @@ type Series struct {
 	Threshold *float64
 	// ComputeDelay is the slots that a computation takes. The old schedule plays on meanwhile.
 	ComputeDelay Slots
-	// Schedule computes the schedule of one of the Matrices. All its schedules must
-	// be for one star, with each fixed device on the same wavelength in all of them.
+	// Schedule computes the schedule of one of the Matrices that is not empty. All
+	// its schedules must be for one star, with each fixed device on one wavelength.
 	Schedule func(context.Context, *traffic.Matrix) (*scheduler.Schedule, error)
 }
 
 // A SeriesResult is what a run of a series measured. Its Frames counts the
-// frames of all schedules, and its WarmUp those of the first.
+// frames of all schedules, and its WarmUp frames of the first. It has no Intervals,
+// since changing traffic has no steady state.
 type SeriesResult struct {
 	Result
 	// Reschedules counts the computations, after the first, that ended within the run.
 	Reschedules int `json:"reschedules"`
-	// ChangeOvers lists those that gave another schedule than the one in force.
+	// ChangeOvers lists those that changed anything.
 	ChangeOvers []ChangeOver `json:"change_overs"`
 	// Timeline divides the run, warm-up included, into at most 400 equal parts.
 	Timeline []Sample `json:"timeline"`
@@ -59,6 +63,122 @@ type Sample struct {
 
 // RunSeries plays a series for Hold slots a matrix. That sets the length of the
 // run, so the Config must give neither Frames nor Precision.
-func RunSeries(_ context.Context, _ Series, _ Config) (*SeriesResult, error) {
-	return nil, errors.New("series cannot be played yet")
+//
+// The policy is consulted between frames. A change-over first carries, along
+// their old routes, the packets that the new schedule cannot take over, and then
+// waits for the devices to retune. It loses no packet, and reorders no flow.
+func RunSeries(ctx context.Context, s Series, c Config) (*SeriesResult, error) {
+	if err := c.Validate(); err != nil {
+		return nil, err
+	}
+	if c.Frames != 0 || c.Precision != 0 {
+		return nil, errors.New("a series lasts for hold slots a matrix, so it takes neither frames nor precision")
+	}
+	if err := s.validate(); err != nil {
+		return nil, err
+	}
+	r, err := newSeriesRun(ctx, s, c.withDefaults())
+	if err != nil {
+		return nil, err
+	}
+	return r.run(ctx)
+}
+
+func (s Series) validate() error {
+	switch {
+	case len(s.Matrices) == 0:
+		return errors.New("the series has no matrices")
+	case s.Schedule == nil:
+		return errors.New("the series has no function to compute its schedules")
+	case s.Hold < 1 || s.Hold > s.longestHold():
+		return fmt.Errorf("hold is %d, but must be from 1 to %d slots", s.Hold, s.longestHold())
+	case s.Every < 0:
+		return fmt.Errorf("cannot reschedule every %d frames: the number must be positive", s.Every)
+	case s.Threshold != nil && (*s.Threshold < 0 || math.IsNaN(*s.Threshold)):
+		return fmt.Errorf("the threshold for rescheduling is %g, but must be 0 or more", *s.Threshold)
+	case s.ComputeDelay < 0 || s.ComputeDelay > traffic.Horizon:
+		return fmt.Errorf("the computing delay is %d, but must be from 0 to %d slots", s.ComputeDelay, traffic.Horizon)
+	}
+	for i, m := range s.Matrices {
+		if m == nil {
+			return s.fault(i, errors.New("it is missing"))
+		}
+		if err := m.Validate(); err != nil {
+			return s.fault(i, err)
+		}
+		if nodes := s.Matrices[0].Nodes(); m.Nodes() != nodes {
+			return s.fault(i, fmt.Errorf("it has %d nodes, but the first has %d", m.Nodes(), nodes))
+		}
+	}
+	return nil
+}
+
+func (s Series) longestHold() Slots { return traffic.Horizon / 2 / Slots(len(s.Matrices)) }
+
+func (s Series) fault(matrix int, err error) error {
+	return fmt.Errorf("matrix %d of %d in the series: %w", matrix+1, len(s.Matrices), err)
+}
+
+// end returns the length of the run.
+func (s Series) end() Slots { return s.Hold * Slots(len(s.Matrices)) }
+
+// pairs returns the flows of all the matrices, by source and then destination.
+func (s Series) pairs() []traffic.Pair {
+	used := traffic.NewMatrix(s.Matrices[0].Nodes())
+	for _, m := range s.Matrices {
+		for pair := range m.All() {
+			used.Set(pair.Source, pair.Destination, 1)
+		}
+	}
+	var pairs []traffic.Pair
+	for pair := range used.All() {
+		pairs = append(pairs, pair)
+	}
+	return pairs
+}
+
+// distance returns the L1 distance between two of the matrices.
+func (s Series) distance(a, b int) int {
+	distance := 0
+	for source := range s.Matrices[a].Nodes() {
+		other := s.Matrices[b].Row(source)
+		for destination, packets := range s.Matrices[a].Row(source) {
+			distance += max(packets-other[destination], other[destination]-packets)
+		}
+	}
+	return distance
+}
+
+// nextChange returns the slot at which the traffic first differs from a matrix
+// that it is following, or the Horizon if it never does.
+func (s Series) nextChange(matrix int) Slots {
+	for next := matrix + 1; next < len(s.Matrices); next++ {
+		if s.distance(matrix, next) > 0 {
+			return Slots(next) * s.Hold
+		}
+	}
+	return traffic.Horizon
+}
+
+// reference returns the first matrix that is not empty, or the first of all.
+func (s Series) reference() int {
+	return max(slices.IndexFunc(s.Matrices, func(m *traffic.Matrix) bool { return m.Total() > 0 }), 0)
+}
+
+// plan schedules one of the matrices.
+func (s Series) plan(ctx context.Context, matrix int, service Service) (*plan, error) {
+	m := s.Matrices[matrix]
+	schedule, err := s.Schedule(ctx, m)
+	if err != nil {
+		return nil, s.fault(matrix, err)
+	}
+	p, err := newPlan(schedule, service)
+	if err != nil {
+		return nil, s.fault(matrix, err)
+	}
+	differs := func(flow scheduler.Flow) bool { return flow.Packets != m.At(flow.Source, flow.Destination) }
+	if schedule.Nodes != m.Nodes() || schedule.Packets() != m.Total() || slices.ContainsFunc(p.flows, differs) {
+		return nil, s.fault(matrix, errors.New("its schedule carries other traffic"))
+	}
+	return p, nil
 }

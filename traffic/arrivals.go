@@ -66,3 +66,11 @@ func (r Rate) Period() int { return int(r.per) }
 func (r Rate) PerSlot(packets int) float64 {
 	return float64(r.load) / float64(r.per) * float64(packets) / float64(r.frame)
 }
+
+func sumOfPackets(packets []int) int {
+	total := 0
+	for _, count := range packets {
+		total += count
+	}
+	return total
+}

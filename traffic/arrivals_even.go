@@ -1,6 +1,9 @@
 package traffic
 
-import "math/bits"
+import (
+	"math"
+	"math/bits"
+)
 
 // A Beat steps through the births of a flow with even arrivals. Packet k is
 // born in the slot that holds the time (k + ½) / rate, in exact arithmetic.
@@ -38,4 +41,49 @@ func (b *Beat) Next() Slots {
 	}
 	b.part, b.slot = part-b.unit&-carry, slot+step+Slots(carry)
 	return slot
+}
+
+// spacing returns the slots between births.
+func (b *Beat) spacing() float64 { return float64(b.step) + float64(b.stepPart)/float64(b.unit) }
+
+// EvenArrivals returns arrivals in which each of so many flows follows its
+// [Beat]. When a flow's rate changes, it keeps the share of its next packet that
+// it has earned.
+func EvenArrivals(rate Rate, flows int) Arrivals {
+	p := &evenProcess{rate: rate, beats: make([]Beat, flows), unearned: make([]float64, flows)}
+	for flow := range flows {
+		p.beats[flow].slot, p.unearned[flow] = Horizon, 0.5
+	}
+	return &mergedArrivals{rate: rate, process: p}
+}
+
+type evenProcess struct {
+	rate     Rate
+	beats    []Beat    // by flow; one without packets has no unit, and waits for the Horizon
+	unearned []float64 // by flow: the share of a spacing that it had still to wait at its last change
+}
+
+func (p *evenProcess) change(flow, packets int, now Slots) {
+	b := &p.beats[flow]
+	if b.unit > 0 {
+		p.unearned[flow] = (float64(b.slot-now) + float64(b.part)/float64(b.unit)) / b.spacing()
+	}
+	if packets == 0 {
+		*b = Beat{slot: Horizon}
+		return
+	}
+	*b = p.rate.Beat(packets, 0)
+	if now > 0 {
+		whole, part := math.Modf(p.unearned[flow] * b.spacing())
+		b.slot, b.part = now+Slots(whole), min(uint64(part*float64(b.unit)), b.unit-1)
+	}
+}
+
+func (p *evenProcess) appendBirths(births []Birth, end Slots) []Birth {
+	for flow := range p.beats {
+		for b := &p.beats[flow]; b.slot < end; {
+			births = append(births, Birth{b.Next(), flow})
+		}
+	}
+	return births
 }

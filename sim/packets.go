@@ -1,0 +1,276 @@
+package sim
+
+import (
+	"context"
+
+	"github.com/wdmsim/wdmsim/channel"
+	"github.com/wdmsim/wdmsim/node"
+	"github.com/wdmsim/wdmsim/traffic"
+)
+
+// A packetEngine plays any model, one packet at a time. It visits only the
+// slots in which some turn is under way, and in those only these turns.
+// The meter's total.slots is its clock.
+type packetEngine struct {
+	*meter
+	*network
+	config   Config
+	pairs    []traffic.Pair // the flows, in order
+	fibre    channel.Fibre[node.Packet]
+	relays   []relayGauge // by node
+	observer *observer    // nil unless single packets are of interest
+	err      error        // ends the run
+
+	arrivals traffic.Arrivals
+	births   []traffic.Birth // drawn, but still to come
+	steady   Slots           // the traffic does not change before this slot
+
+	origin Slots      // the slot from which the turns count
+	coming []liveTurn // have not begun
+	active []*liveTurn
+	sent   []node.Packet // in one slot
+	onward []node.Packet // those of them that land at a relay
+	delays []Slots       // not yet in the histogram
+
+	shelvedAt int64 // the packets generated when memory was last bounded
+}
+
+// A liveTurn is a turn with its queue at hand.
+type liveTurn struct {
+	turn
+	from *node.Queue
+	sent int64 // not yet in the meter
+}
+
+// A relayGauge counts the packets of other nodes that a node holds.
+type relayGauge struct{ held, peak int64 }
+
+// delayBlock is how many delays go to the histogram at once.
+const delayBlock = 512
+
+func newPacketEngine(p *plan, m *meter, pairs []traffic.Pair, rate traffic.Rate, c Config) *packetEngine {
+	slotFull := p.star.Wavelengths + 1
+	e := &packetEngine{
+		meter: m, network: newNetwork(p, pairs, nil, c), config: c, pairs: pairs,
+		fibre:  channel.Fibre[node.Packet]{Propagation: c.Propagation},
+		relays: make([]relayGauge, p.star.Nodes),
+		sent:   make([]node.Packet, slotFull), onward: make([]node.Packet, slotFull),
+		delays: make([]Slots, 0, delayBlock+slotFull),
+	}
+	switch c.Arrivals {
+	case Even:
+		e.arrivals = traffic.EvenArrivals(rate, len(pairs))
+	case Poisson:
+		e.arrivals = traffic.PoissonArrivals(rate, c.Seed)
+	case OnOff:
+		e.arrivals = traffic.OnOffArrivals(rate, pairs, c.BurstLength, c.Seed)
+	}
+	if c.PerFlow || c.Trace != nil {
+		e.observer = &observer{engine: e, born: make([]int64, len(pairs))}
+	}
+	return e
+}
+
+// offer sets the packets that each flow has in a frame, from now until a later slot.
+func (e *packetEngine) offer(packets []int, until Slots) {
+	e.arrivals.Offer(packets)
+	e.steady = until
+	e.births = e.arrivals.Next(until)
+}
+
+func (e *packetEngine) startMeasuring() {
+	e.endWarmUp()
+	for i := range e.relays {
+		e.relays[i].peak = e.relays[i].held
+	}
+}
+
+func (e *packetEngine) playFrames(ctx context.Context, frames int) error {
+	for range frames {
+		e.beginFrame(e.turns)
+		if err := e.playUntil(ctx, e.origin+e.plan.frame); err != nil {
+			return err
+		}
+	}
+	e.tune(e.plan, Slots(frames)*e.plan.frame)
+	e.report(e.turns)
+	return nil
+}
+
+// beginFrame starts a frame now. Its turns are in order of their start.
+func (e *packetEngine) beginFrame(turns []liveTurn) {
+	e.origin, e.coming = e.total.slots, turns
+	e.release()
+}
+
+// playUntil plays the slots before end, and lands what arrives at end.
+func (e *packetEngine) playUntil(ctx context.Context, end Slots) error {
+	for slot := e.total.slots; e.err == nil; slot++ {
+		if len(e.active) == 0 {
+			if len(e.coming) == 0 {
+				break
+			}
+			slot = e.origin + e.coming[0].start
+		}
+		if slot >= end {
+			break
+		}
+		e.landUntil(ctx, slot)
+		e.admitBefore(ctx, slot+1)
+		for len(e.coming) > 0 && e.origin+e.coming[0].start == slot {
+			e.active, e.coming = append(e.active, &e.coming[0]), e.coming[1:]
+		}
+		e.sendSlot(slot)
+	}
+	e.landUntil(ctx, end)
+	e.admitBefore(ctx, end)
+	e.total.slots = end
+	if e.err != nil {
+		return e.err
+	}
+	return ctx.Err()
+}
+
+// landUntil lands the packets that leave the fibre by this time, each after the births before it.
+func (e *packetEngine) landUntil(ctx context.Context, time Slots) {
+	for arrival := e.fibre.NextArrival(); arrival <= time; arrival = e.fibre.NextArrival() {
+		e.admitBefore(ctx, arrival)
+		e.land(e.fibre.Land(), arrival)
+	}
+}
+
+// admitBefore queues the packets that are born before a slot.
+func (e *packetEngine) admitBefore(ctx context.Context, slot Slots) {
+	for len(e.births) > 0 {
+		var admitted int
+		if e.observer == nil {
+			admitted = e.admit(e.births, slot)
+		} else {
+			admitted = e.observer.admit(e.births, slot)
+		}
+		e.total.generated += int64(admitted)
+		if e.births = e.births[admitted:]; len(e.births) > 0 {
+			return
+		}
+		e.drawBirths(ctx)
+	}
+}
+
+// drawBirths fetches the next births. However long a frame is, it comes round
+// often, so it also watches the context and the memory.
+func (e *packetEngine) drawBirths(ctx context.Context) {
+	if e.err == nil {
+		e.err = ctx.Err()
+	}
+	if e.err != nil {
+		return
+	}
+	if e.total.inFlight() > e.budget && e.total.generated > e.shelvedAt+e.budget/4 {
+		e.estimated = e.shelve() || e.estimated
+		e.shelvedAt = e.total.generated
+	}
+	e.births = e.arrivals.Next(e.steady)
+}
+
+// admit queues those of the births that come before a slot, and returns their number.
+func (e *packetEngine) admit(births []traffic.Birth, slot Slots) int {
+	entries, queues := e.entries, e.queues
+	for i, b := range births {
+		if b.Slot >= slot {
+			return i
+		}
+		entry := entries[b.Flow]
+		if q := &queues[entry.queue]; q.HasRoom() || q.MakeRoom() {
+			q.Push(node.Packet{Born: b.Slot, Leg: entry.leg})
+		} else {
+			e.total.dropped++
+		}
+	}
+	return len(births)
+}
+
+// sendSlot has every active turn send a packet if it has one, and retires the
+// turns that end. Here and in land, chance decides what happens to a packet, so
+// counts of 0 or 1 take the place of branches.
+func (e *packetEngine) sendSlot(slot Slots) {
+	if e.observer != nil {
+		e.observer.send(slot)
+	}
+	active, sent, next := e.active, e.sent, slot+1-e.origin
+	packets, going := 0, 0
+	for _, t := range active {
+		p, count := t.from.Pop()
+		sent[packets] = p
+		packets += count
+		t.sent += int64(count)
+		active[going] = t
+		going += int(uint64(next-t.end()) >> 63)
+	}
+	e.active, sent = active[:going], sent[:packets]
+	legs, relays := e.legs, e.relays
+	for _, p := range sent {
+		l := &legs[p.Leg]
+		relays[l.from].held -= int64(l.relay)
+	}
+	if e.fibre.Propagation == 0 {
+		e.land(sent, slot+1)
+	} else {
+		e.fibre.Send(slot, sent)
+	}
+}
+
+// land delivers the packets that arrive at a time, or queues them for their next leg.
+func (e *packetEngine) land(packets []node.Packet, time Slots) {
+	if e.observer != nil {
+		e.observer.land(packets, time)
+	}
+	legs, onward, delays := e.legs, e.onward, e.delays[len(e.delays):cap(e.delays)]
+	delivered := 0
+	for i, p := range packets {
+		delays[delivered], onward[i-delivered] = time-p.Born, p
+		delivered += int(legs[p.Leg].last)
+	}
+	e.total.delivered += int64(delivered)
+	if e.delays = e.delays[:len(e.delays)+delivered]; len(e.delays) >= delayBlock {
+		e.countDelays()
+	}
+	for _, p := range onward[:len(packets)-delivered] {
+		p.Leg++
+		l := &legs[p.Leg]
+		if q := &e.queues[l.queue]; q.HasRoom() || q.MakeRoom() {
+			q.Push(p)
+			r := &e.relays[l.from]
+			r.held++
+			r.peak = max(r.peak, r.held)
+		} else {
+			e.drop(p, time)
+		}
+	}
+}
+
+func (e *packetEngine) drop(p node.Packet, time Slots) {
+	e.total.dropped++
+	if e.observer != nil {
+		e.observer.drop(p, time)
+	}
+}
+
+func (e *packetEngine) countDelays() {
+	e.total.delay += e.meter.delays.add(e.delays)
+	e.delays = e.delays[:0]
+}
+
+// report brings the meter up to date, when only these turns have played since the last time.
+func (e *packetEngine) report(turns []liveTurn) {
+	e.countDelays()
+	for i := range turns {
+		t := &turns[i]
+		e.send(&t.turn, t.sent)
+		t.sent = 0
+	}
+	for i := range e.relays {
+		r := &e.relays[i]
+		e.hold(i, r.peak, e.plan.relayed[i])
+		r.peak = r.held
+	}
+}

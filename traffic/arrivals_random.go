@@ -1,0 +1,77 @@
+package traffic
+
+import (
+	"math"
+	"sync"
+)
+
+// A splitMix is the SplitMix64 generator of Steele, Lea and Flood. Arrivals use
+// it in place of math/rand, whose calls through an interface would cost as much
+// as all the rest of a packet's life.
+type splitMix uint64
+
+// newSplitMix returns one of the many independent streams of a seed.
+func newSplitMix(seed, stream uint64) splitMix {
+	_, key := splitMix(seed).next()
+	_, state := splitMix(key ^ stream).next()
+	return splitMix(state)
+}
+
+// next returns the new state and 64 random bits. Passing the state by value
+// keeps it in a register.
+func (s splitMix) next() (splitMix, uint64) {
+	s += 0x9e3779b97f4a7c15
+	z := uint64(s)
+	z = (z ^ z>>30) * 0xbf58476d1ce4e5b9
+	z = (z ^ z>>27) * 0x94d049bb133111eb
+	return s, z ^ z>>31
+}
+
+// uniform returns a number in [0, 1).
+func (s *splitMix) uniform() float64 {
+	var random uint64
+	*s, random = s.next()
+	return unitInterval(random)
+}
+
+func unitInterval(random uint64) float64 { return float64(int64(random>>11)) * 0x1p-53 }
+
+// exponential returns a number with mean 1.
+func (s *splitMix) exponential() float64 { return -math.Log(1 - s.uniform()) }
+
+// A ziggurat samples the exponential distribution without a logarithm, by the
+// method of Marsaglia and Tsang. It covers the density with 256 layers of equal
+// area, and holds the width of each from the bottom up, then 0.
+type ziggurat [257]float64
+
+var exponentialZiggurat = sync.OnceValue(func() *ziggurat {
+	const tail = 7.69711747013104972 // where the bottom layer's tail begins
+	area := (tail + 1) * math.Exp(-tail)
+	z := &ziggurat{tail + 1, tail}
+	for i := 2; i < 256; i++ {
+		z[i] = -math.Log(math.Exp(-z[i-1]) + area/z[i-1])
+	}
+	return z
+})
+
+// try turns random bits into a sample. About 2% are not sure, and need settle.
+func (z *ziggurat) try(random uint64) (x float64, sure bool) {
+	layer := int(uint8(random))
+	x = unitInterval(random) * z[layer]
+	return x, x < z[layer+1]
+}
+
+// settle returns the sample for bits of which try was not sure.
+func (z *ziggurat) settle(s splitMix, random uint64) (splitMix, float64) {
+	x, _ := z.try(random)
+	layer := int(uint8(random))
+	if layer == 0 {
+		x = z[1] + s.exponential()
+		return s, x
+	}
+	floor, ceiling := math.Exp(-z[layer]), math.Exp(-z[layer+1])
+	if floor+s.uniform()*(ceiling-floor) >= math.Exp(-x) {
+		x = s.exponential()
+	}
+	return s, x
+}
