@@ -1,10 +1,11 @@
 package traffic
 
 import (
-	"cmp"
 	"iter"
 	"slices"
 	"strconv"
+
+	"github.com/wdmsim/wdmsim/traffic/internal/formats"
 )
 
 // A Demand is a traffic matrix as a file gives it: in the file's own unit, and
@@ -17,20 +18,8 @@ type Demand struct {
 	Label string
 
 	nodes   int
-	entries []entry // positive, row after row
-	counts  bool    // the file is a plain table of whole numbers
-	remarks remarks
-}
-
-type entry struct {
-	source, destination uint16
-	value               float64
-}
-
-func (e entry) pair() Pair { return Pair{int(e.source), int(e.destination)} }
-
-func compareEntries(a, b entry) int {
-	return cmp.Or(cmp.Compare(a.source, b.source), cmp.Compare(a.destination, b.destination))
+	entries []formats.Entry // positive, row after row
+	counts  bool            // the file is a plain table of whole numbers
 }
 
 // Nodes returns the number of nodes, N.
@@ -49,18 +38,18 @@ func (d *Demand) Demands() int { return len(d.entries) }
 
 // At returns the traffic from source to destination, in logarithmic time.
 func (d *Demand) At(source, destination int) float64 {
-	i, found := slices.BinarySearchFunc(d.entries, entry{source: uint16(source), destination: uint16(destination)}, compareEntries)
+	i, found := slices.BinarySearchFunc(d.entries, formats.Entry{Source: uint16(source), Destination: uint16(destination)}, formats.Compare)
 	if !found {
 		return 0
 	}
-	return d.entries[i].value
+	return d.entries[i].Value
 }
 
 // All yields every pair that has traffic, row after row.
 func (d *Demand) All() iter.Seq2[Pair, float64] {
 	return func(yield func(Pair, float64) bool) {
 		for _, e := range d.entries {
-			if !yield(e.pair(), e.value) {
+			if !yield(Pair{int(e.Source), int(e.Destination)}, e.Value) {
 				return
 			}
 		}
@@ -72,7 +61,7 @@ func (d *Demand) Total() float64 {
 	// Kahan's summation: a total that users compare with their own should not end in ...9997.
 	var total, lost float64
 	for _, e := range d.entries {
-		term := e.value - lost
+		term := e.Value - lost
 		sum := total + term
 		total, lost = sum, (sum-total)-term
 	}
@@ -91,7 +80,7 @@ func (d *Demand) Skew() float64 {
 	}
 	largest := 0.0
 	for _, e := range d.entries {
-		largest = max(largest, e.value)
+		largest = max(largest, e.Value)
 	}
 	return largest / d.mean()
 }
@@ -102,7 +91,7 @@ func (d *Demand) mean() float64 { return d.Total() / float64(d.Demands()) }
 func (m *Matrix) Demand() *Demand {
 	d := &Demand{Names: m.Names, Unit: PacketsUnit, nodes: m.nodes, counts: true}
 	for pair, packets := range m.All() {
-		d.entries = append(d.entries, entry{uint16(pair.Source), uint16(pair.Destination), float64(packets)})
+		d.entries = append(d.entries, formats.Entry{Source: uint16(pair.Source), Destination: uint16(pair.Destination), Value: float64(packets)})
 	}
 	return d
 }

@@ -1,13 +1,17 @@
 package traffic
 
 import (
-	"bytes"
-	"encoding/csv"
+	"cmp"
+	"errors"
 	"fmt"
 	"io"
+	"io/fs"
+	"math"
 	"os"
-	"strconv"
+	"slices"
+	"strings"
 
+	"github.com/wdmsim/wdmsim/traffic/internal/formats"
 	"github.com/wdmsim/wdmsim/traffic/textfile"
 )
 
@@ -38,56 +42,115 @@ type File struct {
 	SeriesNotes []string
 }
 
-type remarks struct{}
-
 // Formats returns the names that [ReadOptions.Format] accepts.
-func Formats() []string { return []string{"dense", "dense-labelled"} }
+func Formats() []string { return formats.Names() }
+
+// Validate reports an option whose value no file could make sense of.
+func (o ReadOptions) Validate() error {
+	_, knownUnit := formats.SpellUnit(o.Unit)
+	switch {
+	case o.Format != "" && !slices.Contains(Formats(), o.Format):
+		return fmt.Errorf("unknown --format %q: use one of %s", o.Format, strings.Join(Formats(), ", "))
+	case o.Decimal != "" && o.decimalMark() == 0:
+		return fmt.Errorf("--decimal is point or comma, not %q", o.Decimal)
+	case o.Unit != "" && !knownUnit:
+		return fmt.Errorf("unknown --unit %q: use a rate such as Mbit/s, an amount such as bytes or MB, Erlang, or packets", o.Unit)
+	case o.Pick < 0:
+		return fmt.Errorf("--pick counts from 1, so it cannot be %d", o.Pick)
+	}
+	_, err := textfile.Decode(nil, o.Encoding)
+	return err
+}
+
+func (o ReadOptions) decimalMark() byte {
+	switch o.Decimal {
+	case "point", ".":
+		return '.'
+	case "comma", ",":
+		return ','
+	}
+	return 0
+}
 
 // ReadFile is [Read] on the file at path.
 func ReadFile(path string, o ReadOptions) (*File, error) {
 	f, err := os.Open(path)
 	if err != nil {
-		return nil, err
+		return nil, inFile(path, err)
 	}
 	defer func() { _ = f.Close() }()
 	return Read(f, path, o)
 }
 
-// Read reads a traffic file. Errors start with name.
-func Read(r io.Reader, name string, _ ReadOptions) (*File, error) {
-	text, err := textfile.Read(r)
+// Read reads a traffic file of any of the [Formats], packed with gzip or not.
+// An error about the file starts with name, and gives the line where there is one.
+func Read(r io.Reader, name string, o ReadOptions) (*File, error) {
+	if err := o.Validate(); err != nil {
+		return nil, err
+	}
+	data, err := textfile.Unpack(r)
 	if err != nil {
-		return nil, fmt.Errorf("%s: %w", name, err)
+		return nil, inFile(name, err)
 	}
-	records, err := csv.NewReader(bytes.NewReader(text.Data)).ReadAll()
+	parsed, err := formats.Parse(data, formats.Options{MaxNodes: MaxNodes, Format: o.Format, Decimal: o.decimalMark(), Encoding: o.Encoding})
 	if err != nil {
-		return nil, fmt.Errorf("%s: %w", name, err)
+		return nil, inFile(name, err)
 	}
-	if len(records) == 0 {
-		return nil, fmt.Errorf("%s: the file is empty", name)
+	file, err := newFile(parsed, o)
+	if err != nil {
+		return nil, inFile(name, err)
 	}
-	format, skip := "dense", 0
-	if _, err := strconv.Atoi(records[0][0]); err != nil {
-		format, skip = "dense-labelled", 1
+	file.Name = name
+	return file, nil
+}
+
+// inFile names the file once, even if the system's error has its path.
+func inFile(name string, err error) error {
+	if pathError, ok := errors.AsType[*fs.PathError](err); ok {
+		err = pathError.Err
 	}
-	var rows [][]int
-	for i, record := range records[skip:] {
-		row := make([]int, len(record)-skip)
-		for j := range row {
-			if row[j], err = strconv.Atoi(record[j+skip]); err != nil {
-				return nil, fmt.Errorf("%s: line %d: %w", name, i+skip+1, err)
-			}
+	return fmt.Errorf("%s: %w", name, err)
+}
+
+func newFile(parsed *formats.File, o ReadOptions) (*File, error) {
+	count, picked := len(parsed.Matrices), max(o.Pick, 1)-1
+	if picked >= count {
+		return nil, fmt.Errorf("there is no matrix %d to --pick: the file holds %d", o.Pick, count)
+	}
+	// One fraction makes the whole series a measurement, so that its matrices are treated alike.
+	whole := !slices.ContainsFunc(parsed.Matrices, func(m *formats.Matrix) bool {
+		return slices.ContainsFunc(m.Entries, func(e formats.Entry) bool { return e.Value != math.Trunc(e.Value) })
+	})
+	file := &File{Format: parsed.Format, Notes: slices.Clone(parsed.Notes)}
+	var all findings
+	for i, m := range parsed.Matrices {
+		d := &Demand{Names: m.Names, Label: m.Label, nodes: m.Nodes, entries: m.Entries}
+		if err := d.setUnit(m.Unit, o.Unit); err != nil {
+			return nil, err
 		}
-		rows = append(rows, row)
+		d.counts = whole && (d.Unit == PacketsUnit || m.Plain && !d.Unit.measures())
+		found := d.review(m, o.Symmetric)
+		all.add(found)
+		file.Series = append(file.Series, d)
+		if i != picked {
+			continue
+		}
+		if file.Demand = d; count > 1 && o.Pick == 0 {
+			file.Notes = append(file.Notes, firstOfSeveral(d, count))
+		}
+		file.Notes = append(file.Notes, found.notes(o.Symmetric)...)
 	}
-	m, err := FromRows(rows)
-	if err != nil {
-		return nil, fmt.Errorf("%s: %w", name, err)
+	file.SeriesNotes = slices.Concat(parsed.Notes, all.notes(o.Symmetric))
+	return file, nil
+}
+
+func (d *Demand) setUnit(stated, given string) error {
+	given, _ = formats.SpellUnit(given)
+	if given != "" && stated != "" && stated != given {
+		if _, known := formats.SpellUnit(stated); known {
+			return fmt.Errorf("the values of this file are in %s, not %s: leave out --unit", stated, given)
+		}
 	}
-	if skip > 0 {
-		m.Names = records[0][1:]
-	}
-	d := m.Demand()
-	d.Unit, d.remarks = Unstated, remarks{}
-	return &File{Name: name, Format: format, Demand: d, Notes: text.Notes, Series: []*Demand{d}, SeriesNotes: text.Notes}, nil
+	d.Unit = cmp.Or(Unit(given), Unit(stated), Unstated)
+	return nil
 }

@@ -3,6 +3,8 @@ package traffic
 import (
 	"fmt"
 	"math"
+
+	"github.com/wdmsim/wdmsim/traffic/internal/formats"
 )
 
 // DefaultMean is the mean demand, in packets per frame, of a file that has to be scaled.
@@ -100,19 +102,12 @@ func (d *Demand) PacketsBy(factor float64) (*Matrix, Scaling, error) {
 
 func (s Scaling) describe(d *Demand, packets float64) string {
 	note := fmt.Sprintf("scaled by a factor of %.6g to a mean demand of %.4g packets per frame", s.Factor, packets/float64(max(d.Demands(), 1)))
-	if d.Unit != Unstated {
+	if d.Unit.measures() {
 		note += fmt.Sprintf(" (one packet per frame stands for %.6g %s)", 1/s.Factor, d.Unit)
 	}
 	note += fmt.Sprintf("; the rounding error is %.2f%% of the traffic", 100*s.RoundingError)
 	if s.Raised > 0 {
-		note += fmt.Sprintf(", with %s raised to one packet; a larger --mean lowers it", plural(s.Raised, "small demand", "small demands"))
+		note += fmt.Sprintf(", with %s raised to one packet; a larger --mean lowers it", formats.Count(s.Raised, "small demand"))
 	}
 	return note
-}
-
-func plural(n int, one, many string) string {
-	if n == 1 {
-		return "1 " + one
-	}
-	return fmt.Sprintf("%d %s", n, many)
 }

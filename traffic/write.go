@@ -1,9 +1,10 @@
 package traffic
 
 import (
-	"encoding/csv"
+	"bufio"
 	"io"
 	"strconv"
+	"strings"
 
 	"github.com/wdmsim/wdmsim/traffic/textfile"
 )
@@ -19,7 +20,7 @@ func (m *Matrix) WriteCSV(w io.Writer) error {
 // table then has a header even if its nodes have only numbers.
 func (d *Demand) WriteCSV(w io.Writer) error {
 	corner, names := "", d.Names
-	if d.Unit != Unstated && d.Unit != PacketsUnit {
+	if d.Unit.measures() {
 		corner = "unit: " + string(d.Unit)
 		names = make([]string, d.nodes)
 		for node := range names {
@@ -31,30 +32,37 @@ func (d *Demand) WriteCSV(w io.Writer) error {
 	})
 }
 
-func writeTable(w io.Writer, nodes int, corner string, names []string, cell func(source, destination int) string) error {
-	out := csv.NewWriter(w)
-	var record []string
+func writeTable(w io.Writer, nodes int, corner string, names []string, value func(source, destination int) string) error {
+	out := bufio.NewWriter(w)
+	writeRow := func(label string, cell func(column int) string) {
+		cells := make([]string, 0, nodes+1)
+		if names != nil {
+			cells = append(cells, textField(label))
+		}
+		for column := range nodes {
+			cells = append(cells, cell(column))
+		}
+		_, _ = out.WriteString(strings.Join(cells, ",") + "\n") // Flush reports a failure
+	}
 	if names != nil {
-		record = append(record, corner)
-		for _, name := range names {
-			record = append(record, textfile.Cell(name))
-		}
-		if err := out.Write(record); err != nil {
-			return err
-		}
+		writeRow(corner, func(column int) string { return textField(names[column]) })
 	}
 	for source := range nodes {
-		record = record[:0]
+		label := ""
 		if names != nil {
-			record = append(record, textfile.Cell(names[source]))
+			label = names[source]
 		}
-		for destination := range nodes {
-			record = append(record, cell(source, destination))
-		}
-		if err := out.Write(record); err != nil {
-			return err
-		}
+		writeRow(label, func(destination int) string { return value(source, destination) })
 	}
-	out.Flush()
-	return out.Error()
+	return out.Flush()
+}
+
+// textField quotes more than encoding/csv would: also what a reader could take
+// for a comment, or a spreadsheet for another separator.
+func textField(text string) string {
+	text = textfile.Cell(text)
+	if strings.ContainsAny(text, ",;|\"\t\r\n#%`=") || strings.HasPrefix(text, "//") {
+		return `"` + strings.ReplaceAll(text, `"`, `""`) + `"`
+	}
+	return text
 }

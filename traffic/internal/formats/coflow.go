@@ -1,0 +1,102 @@
+package formats
+
+import (
+	"fmt"
+	"strings"
+)
+
+// A coflow file has "ports coflows", then a line for each coflow:
+//
+//	id arrival M mapper... R reducer:megabytes...
+//
+// Each reducer's megabytes are split equally over the M mappers.
+
+// maxShares bounds the time for a file, since a line of M + R words stands for M x R shares.
+const maxShares = 500_000_000
+
+func isCoflow(p *parser) bool {
+	leading := p.leadingLines(2)
+	header, first := leading[0].fields(), leading[1].fields()
+	return len(header) == 2 && isWhole(header[0]) && isWhole(header[1]) &&
+		len(first) >= 6 && strings.Contains(leading[1].text, ":")
+}
+
+func readCoflow(p *parser) error {
+	header := p.leadingLines(1)[0]
+	counts := header.fields()
+	if len(counts) != 2 {
+		return p.malformed(header, "the numbers of ports and coflows")
+	}
+	nodes, err := p.parseNodeCount(counts[0])
+	if err != nil {
+		return atLine(header.number, err)
+	}
+	declared, err := parseCount(counts[1], "coflows")
+	if err != nil {
+		return atLine(header.number, err)
+	}
+
+	ports := numbering{nodes: nodes, declared: true}
+	listed, shares := 0, 0
+	for l := range p.lines() {
+		if l.number == header.number {
+			continue
+		}
+		mappers, reducers, ok := splitCoflow(l.fields())
+		if !ok {
+			return p.malformed(l, "a coflow, id arrival M mapper... R reducer:megabytes...")
+		}
+		if shares += len(mappers) * len(reducers); shares > maxShares {
+			return errorAt(l.number, "the coflows pass the limit of %d pairs of a mapper and a reducer: split the file", maxShares)
+		}
+		if err := p.addCoflow(&ports, mappers, reducers); err != nil {
+			return atLine(l.number, err)
+		}
+		listed++
+	}
+	if err := p.checkCount(declared, listed, "coflow"); err != nil {
+		return err
+	}
+	return p.finish(Matrix{Nodes: nodes, Unit: "MB"})
+}
+
+func splitCoflow(fields []string) (mappers, reducers []string, ok bool) {
+	if len(fields) < 5 {
+		return nil, nil, false
+	}
+	m, _ := wholeNumber(fields[2])
+	if m < 1 || m > len(fields)-4 {
+		return nil, nil, false
+	}
+	r, ok := wholeNumber(fields[3+m])
+	mappers, reducers = fields[3:3+m], fields[4+m:]
+	return mappers, reducers, ok && r == len(reducers)
+}
+
+func (p *parser) addCoflow(ports *numbering, mappers, reducers []string) error {
+	sources := make([]int, len(mappers))
+	for i, mapper := range mappers {
+		var err error
+		if sources[i], err = ports.index(mapper); err != nil {
+			return err
+		}
+	}
+	for _, reducer := range reducers {
+		port, size, found := strings.Cut(reducer, ":")
+		if !found {
+			return fmt.Errorf("expected reducer:megabytes, but found %q", excerpt(reducer))
+		}
+		destination, err := ports.index(port)
+		if err != nil {
+			return err
+		}
+		megabytes, err := parseDemand(size, p.Decimal)
+		if err != nil {
+			return err
+		}
+		for _, source := range sources {
+			p.add(source, destination, megabytes/float64(len(sources)))
+		}
+	}
+	return nil
+}

@@ -1,0 +1,197 @@
+package formats
+
+import (
+	"slices"
+	"strings"
+)
+
+// A dense file is N lines of N numbers, row = source.
+
+func isDense(p *parser) bool { return len(p.table().body) > 0 && p.xmlRoot().Local == "" }
+
+func readDense(p *parser) error {
+	t, err := p.dataTable()
+	if err != nil {
+		return err
+	}
+	g := &grid{rows: t.body, label: noColumn, above: t.titles(), below: t.below}
+	g.findColumns(t)
+	if err := p.readGrid(g); err != nil {
+		return err
+	}
+	if top := t.body[0].cells[:t.body[0].extent()]; len(top) > 3 && countsUp(top) && slices.Equal(top, columnOf(t.body, 0)) {
+		p.notef("the first row and column count up and were read as traffic; if they number the nodes, give --format dense-labelled")
+	}
+	return nil
+}
+
+const noColumn = -1
+
+// A grid is a square matrix as it lies in a table, with or without names.
+type grid struct {
+	header  row   // without cells if there is none
+	rows    []row // one for each source
+	label   int   // the column that names the sources, or noColumn
+	columns []int // those that hold values
+
+	above, below []row // text to ignore
+	notes        []string
+}
+
+func (g *grid) hasHeader() bool { return g.header.cells != nil }
+
+func columnOf(rows []row, column int) []string {
+	cells := make([]string, len(rows))
+	for i, r := range rows {
+		cells[i] = r.cell(column)
+	}
+	return cells
+}
+
+// findColumns takes every column but that of the labels, as far as the header
+// or most rows reach, so that a row that is too long is the one to be blamed.
+func (g *grid) findColumns(t *table) {
+	end := max(min(t.extent, t.width), g.header.extent())
+	if !g.hasHeader() && g.label == noColumn && t.width == len(g.rows) && t.hasEmptyDiagonal(0, 0) {
+		end = t.width // the last column may be empty
+	}
+	for column := range end {
+		if column != g.label {
+			g.columns = append(g.columns, column)
+		}
+	}
+}
+
+func (p *parser) readGrid(g *grid) error {
+	if err := p.checkGridSize(g); err != nil {
+		return err
+	}
+	if err := p.checkRowLengths(g); err != nil {
+		return err
+	}
+	if err := p.settleDecimal(g.values); err != nil {
+		return err
+	}
+	p.ignoreRows(g.above)
+	p.ignoreRows(g.below)
+	p.Notes = append(p.Notes, g.notes...)
+	p.dropTotals(g)
+	names, err := p.nameNodes(g)
+	if err != nil {
+		return err
+	}
+	if err := p.addCells(g, names); err != nil {
+		return err
+	}
+	if declared, r, found := p.table().declared(); found && declared != len(g.rows) {
+		p.notef("line %d declares %s, but the table has %d", r.line, Count(declared, "node"), len(g.rows))
+	}
+	unit := p.tableUnit(g.above)
+	if unit == "" {
+		unit = unitIn(g.header.cell(g.label))
+	}
+	return atLine(g.rows[0].line, p.finish(Matrix{Nodes: len(g.rows), Names: names, Unit: unit, Plain: true}))
+}
+
+func (p *parser) checkGridSize(g *grid) error {
+	t := p.table()
+	if declared, r, found := t.declared(); found && declared > p.MaxNodes {
+		return atLine(r.line, p.checkNodes(declared))
+	}
+	if len(g.columns) > p.MaxNodes+1 { // one may hold totals
+		return atLine(g.rows[0].line, p.checkNodes(len(g.columns)))
+	}
+	if t.more {
+		return errorAt(g.rows[len(g.rows)-1].line, "the table has %s and more rows than the limit of %d nodes, but a matrix is square%s",
+			Count(len(g.columns), "column"), p.MaxNodes, otherShapes(g))
+	}
+	return nil
+}
+
+// checkRowLengths lets a row stop early only where it leaves out an empty diagonal.
+func (p *parser) checkRowLengths(g *grid) error {
+	if len(g.columns) == 0 {
+		return errorAt(g.rows[0].line, "the table has names but no values")
+	}
+	end := max(g.columns[len(g.columns)-1], g.label) + 1
+	for i, r := range g.rows {
+		last := i == len(g.rows)-1 && len(r.cells) == end-1
+		emptyCorner := last && (g.rows[0].cell(g.columns[0]) == "" || g.sumsColumns(r, len(g.columns)-1, p.Decimal))
+		if len(r.cells) < end && !emptyCorner || r.extent() > end && !g.hasRemarks(end) {
+			values := max(r.extent(), min(len(r.cells), end)) - (end - len(g.columns))
+			return errorAt(r.line, "the row has %s, but the table has %s: give every row the same length%s",
+				Count(max(values, 0), "value"), Count(len(g.columns), "column"), p.cutOffHint(r.line))
+		}
+	}
+	return nil
+}
+
+// hasRemarks reports whether the header names columns past the last of the values.
+func (g *grid) hasRemarks(end int) bool { return g.header.extent() > end }
+
+func (g *grid) values(yield func(line int, text string) bool) {
+	for _, r := range g.rows {
+		for _, column := range g.columns {
+			if !yield(r.line, r.cell(column)) {
+				return
+			}
+		}
+	}
+}
+
+func (p *parser) checkSquare(g *grid) error {
+	rows, columns := len(g.rows), len(g.columns)
+	if rows == columns {
+		return nil
+	}
+	advice := "remove the extra rows"
+	if rows < columns {
+		advice = "rows are missing, or the file is cut off"
+	}
+	return errorAt(g.rows[min(rows-1, columns)].line, "the table has %s and %s of values, but a matrix is square: %s%s",
+		Count(rows, "row"), Count(columns, "column"), advice, otherShapes(g))
+}
+
+// otherShapes names the formats that a table which is not square might have.
+func otherShapes(g *grid) string {
+	var shapes []string
+	switch len(g.columns) {
+	case 3:
+		shapes = append(shapes, "for lines of source, destination and value, give --format pair-list")
+	case 4, 6:
+		shapes = append(shapes, "for one flow a line, give --format flow-list")
+	}
+	if _, ok := seriesNodes(len(g.columns)); ok {
+		shapes = append(shapes, "for one matrix a line, give --format flat-series")
+	}
+	if len(shapes) == 0 || g.label != noColumn {
+		return ""
+	}
+	return " (" + strings.Join(shapes, "; ") + ")"
+}
+
+// addCells takes a square grid whose columns are in the order of its rows.
+func (p *parser) addCells(g *grid, names []string) error {
+	blanks, firstLine, firstColumn := 0, 0, 0
+	for source, r := range g.rows {
+		for destination, column := range g.columns {
+			cell := r.cell(column)
+			switch {
+			case source == destination && isNothing(cell):
+			case isBlank(cell) && (names != nil || isNothing(r.cell(g.columns[source]))):
+				if blanks++; blanks == 1 {
+					firstLine, firstColumn = r.line, column
+				}
+			default:
+				if err := p.addText(source, destination, cell); err != nil {
+					return errorAt(r.line, "column %d: %w", p.table().margin+column+1, err)
+				}
+			}
+		}
+	}
+	if blanks > 0 {
+		p.notef("read %s off the diagonal as no traffic, the first on line %d in column %d",
+			Count(blanks, "empty cell"), firstLine, p.table().margin+firstColumn+1)
+	}
+	return nil
+}

@@ -1,0 +1,187 @@
+// Package formats tells the format of a traffic file from its content and parses
+// it. To add a format, write a file with its two functions and name them in [all].
+package formats
+
+import (
+	"cmp"
+	"errors"
+	"fmt"
+	"slices"
+	"strings"
+
+	"github.com/wdmsim/wdmsim/traffic/textfile"
+)
+
+// Limits beside those on nodes and bytes. Each bounds memory or time that a small file could otherwise claim.
+const (
+	maxMatrices  = 1_000_000  // in one file
+	maxEntries   = 20_000_000 // positive demands in all matrices of one file
+	maxNesting   = 64         // levels of JSON or XML
+	maxNameBytes = 256
+	maxValue     = 1e100 // no sum of such values overflows
+)
+
+type format struct {
+	name   string
+	detect func(*parser) bool
+	read   func(*parser) error
+}
+
+// all lists the formats in the order in which they are tried: those with a
+// signature, then tables, which are told by their shape.
+func all() []format {
+	return []format{
+		{"matrix-market", isMatrixMarket, readMatrixMarket},
+		{"sndlib-native", isSNDlibNative, readSNDlibNative},
+		{"sndlib-xml", isSNDlibXML, readSNDlibXML},
+		{"sndlib-series", nil, readSNDlibXML}, // a folder of sndlib-xml files
+		{"totem-xml", isTOTEM, readTOTEM},
+		{"net2plan", isNet2Plan, readNet2Plan},
+		{"json", isJSON, readJSON},
+		{"repetita", isRepetita, readRepetita},
+		{"htsim-cm", isHtsim, readHtsim},
+		{"coflow", isCoflow, readCoflow},
+		{"pair-list", isPairList, readPairList},
+		{"dense-labelled", isLabelled, readLabelled},
+		{"flow-list", isFlowList, readFlowList},
+		{"flat-series", isFlatSeries, readFlatSeries},
+		{"dense", isDense, readDense},
+	}
+}
+
+// Names returns the names of the formats in alphabetical order.
+func Names() []string {
+	names := []string{workbookFormat}
+	for _, f := range all() {
+		names = append(names, f.name)
+	}
+	slices.Sort(names)
+	return names
+}
+
+// Options tell [Parse] what the user has settled.
+type Options struct {
+	MaxNodes int    // at most 65536
+	Format   string // one of [Names], or empty
+	Decimal  byte   // '.' or ',', or 0 to tell it from the numbers
+	Encoding string // for [textfile.Decode]
+}
+
+// A File holds at least one matrix.
+type File struct {
+	Format   string
+	Matrices []*Matrix
+	Notes    []string // what was ignored or guessed, apart from what each Matrix counts
+}
+
+// A Matrix is traffic between at least two nodes.
+type Matrix struct {
+	Nodes   int
+	Names   []string // distinct and not empty, or nil
+	Unit    string   // empty if the file states none
+	Label   string
+	Plain   bool    // it comes from a mere table of numbers
+	Entries []Entry // positive, off the diagonal, in the order of [Compare]
+
+	Diagonal int // positive values from a node to itself, which were left out
+	Repeats  int // values that were added to an earlier one of the same pair
+}
+
+// An Entry is the traffic of one pair.
+type Entry struct {
+	Source, Destination uint16
+	Value               float64
+}
+
+// Compare orders entries row after row.
+func Compare(a, b Entry) int {
+	return cmp.Or(cmp.Compare(a.Source, b.Source), cmp.Compare(a.Destination, b.Destination))
+}
+
+// A parser holds one input and what has been read from it.
+type parser struct {
+	Options
+	File
+	tally
+
+	text        string
+	cachedTable *table
+}
+
+// Parse reads the bytes of a file, which it may overwrite. Errors give the line
+// where there is one, but not the file's name.
+func Parse(data []byte, o Options) (*File, error) {
+	p := &parser{Options: o}
+	read := p.readBytes
+	if isWorkbook(data) || o.Format == workbookFormat {
+		read = p.readWorkbook
+	}
+	if err := read(data); err != nil {
+		return nil, err
+	}
+	file := p.File // a copy, which does not keep the text alive
+	return &file, nil
+}
+
+func (p *parser) readBytes(data []byte) error {
+	text, err := textfile.Decode(data, p.Encoding)
+	if err != nil {
+		return err
+	}
+	for _, note := range text.Notes {
+		p.notef("%s or name its code page with --encoding", note)
+	}
+	p.text = string(text.Data)
+	return p.readText()
+}
+
+func (p *parser) readText() error {
+	if p.content() == "" {
+		return errors.New("the file is empty, or holds only comments")
+	}
+	for _, f := range all() {
+		if f.name == p.Options.Format || p.Options.Format == "" && f.detect != nil && f.detect(p) {
+			p.File.Format = f.name
+			return f.read(p)
+		}
+	}
+	if root := p.xmlRoot(); root.Local != "" {
+		return fmt.Errorf("XML with the root <%s> is no known traffic format: SNDlib, TOTEM and Net2Plan files are", excerpt(root.Local))
+	}
+	first := p.leadingLines(1)
+	return errorAt(first[0].number, "found neither a table of numbers nor another traffic format; the file starts with %q. The formats are %s",
+		excerpt(first[0].text), strings.Join(Names(), ", "))
+}
+
+func (p *parser) notef(format string, args ...any) {
+	p.Notes = append(p.Notes, fmt.Sprintf(format, args...))
+}
+
+func errorAt(line int, format string, args ...any) error {
+	return fmt.Errorf("line %d: %w", line, fmt.Errorf(format, args...))
+}
+
+// atLine puts the line in front of an error, if there is one.
+func atLine(line int, err error) error {
+	if err == nil {
+		return nil
+	}
+	return errorAt(line, "%w", err)
+}
+
+// excerpt shortens a file's text for a message.
+func excerpt(text string) string {
+	const most = 60
+	if len(text) <= most {
+		return text
+	}
+	return strings.ToValidUTF8(text[:most], "") + "..."
+}
+
+// Count returns "1 line" or "2 lines".
+func Count(n int, noun string) string {
+	if n == 1 {
+		return "1 " + noun
+	}
+	return fmt.Sprintf("%d %ss", n, noun)
+}

@@ -1,0 +1,77 @@
+package formats
+
+import (
+	"slices"
+	"strings"
+
+	"github.com/wdmsim/wdmsim/traffic/textfile"
+)
+
+// nameNodes checks that the grid is square, puts its columns in the order of its
+// rows, and returns the names of the nodes, or nil if it has none.
+func (p *parser) nameNodes(g *grid) ([]string, error) {
+	sources, destinations := p.newRoster(), p.newRoster()
+	if g.label != noColumn {
+		for _, r := range g.rows {
+			if err := sources.declare(textfile.Uncell(r.cell(g.label))); err != nil {
+				return nil, atLine(r.line, err)
+			}
+		}
+	}
+	if g.hasHeader() {
+		for _, column := range g.columns {
+			if err := destinations.declare(textfile.Uncell(g.header.cell(column))); err != nil {
+				return nil, errorAt(g.header.line, "column %d: %w", p.table().margin+column+1, err)
+			}
+		}
+	}
+	if err := p.checkSquare(g); err != nil {
+		return nil, err
+	}
+	if err := p.checkNodes(len(g.rows)); err != nil {
+		return nil, atLine(g.rows[0].line, err)
+	}
+	switch {
+	case !g.hasHeader():
+		return sources.names, nil
+	case g.label == noColumn:
+		return destinations.names, nil
+	}
+	return p.matchColumns(g, sources, destinations)
+}
+
+// matchColumns pairs rows and columns by name or, if they share no name, by position.
+func (p *parser) matchColumns(g *grid, sources, destinations *roster) ([]string, error) {
+	columns := make([]int, len(g.rows))
+	for i, name := range sources.names {
+		place, found := destinations.index[name]
+		if !found {
+			place = slices.IndexFunc(destinations.names, func(other string) bool {
+				_, taken := sources.index[other]
+				return !taken && strings.EqualFold(name, other)
+			})
+		}
+		if columns[i] = noColumn; place >= 0 && !slices.Contains(columns[:i], g.columns[place]) {
+			columns[i] = g.columns[place]
+		}
+	}
+	unmatched := slices.Index(columns, noColumn)
+	switch {
+	case unmatched < 0:
+		if !slices.Equal(columns, g.columns) {
+			p.notef("the columns are in another order than the rows, and were matched to them by name")
+		}
+		g.columns = columns
+		return sources.names, nil
+	case countsUp(sources.names):
+		if slices.Max(columns) == noColumn || sources.names[0] == "0" {
+			p.notef("the rows are numbered, so they were taken in the order of the columns")
+			return destinations.names, nil
+		}
+	case slices.Max(columns) == noColumn:
+		p.notef("rows and columns share no name, so the columns were taken in the order of the rows")
+		return sources.names, nil
+	}
+	return nil, errorAt(g.rows[unmatched].line, "the row %q has no column of that name in the header on line %d: use the same names for rows and columns",
+		excerpt(sources.names[unmatched]), g.header.line)
+}

@@ -1,0 +1,145 @@
+package formats
+
+import (
+	"cmp"
+	"errors"
+	"fmt"
+	"slices"
+	"strconv"
+	"strings"
+	"unicode"
+
+	"golang.org/x/text/unicode/norm"
+)
+
+// cleanName gives names that look the same the same bytes, and keeps them on one line.
+func cleanName(text string) string {
+	if !strings.ContainsFunc(text, func(r rune) bool { return r <= ' ' || r > '~' }) {
+		return text
+	}
+	words := strings.FieldsFunc(excerptOfName(text), func(r rune) bool { return unicode.IsSpace(r) || unicode.IsControl(r) || r == '\ufeff' })
+	return norm.NFC.String(strings.Join(words, " "))
+}
+
+// excerptOfName bounds the work on a text that is too long to be a name anyway.
+func excerptOfName(text string) string {
+	text = strings.TrimSpace(text)
+	return text[:min(len(text), 16*maxNameBytes)]
+}
+
+// A roster numbers nodes in the order in which their names come.
+type roster struct {
+	limit int
+	names []string
+	index map[string]int
+}
+
+func (p *parser) newRoster() *roster {
+	return &roster{limit: p.MaxNodes, index: map[string]int{}}
+}
+
+// declare adds a node that must be new.
+func (r *roster) declare(name string) error {
+	if _, found := r.index[cleanName(name)]; found {
+		return fmt.Errorf("the name %q is repeated: give each node its own", excerpt(name))
+	}
+	_, err := r.enrol(name)
+	return err
+}
+
+// enrol returns a node's number, and adds the node if it is new.
+func (r *roster) enrol(name string) (int, error) {
+	name = cleanName(name)
+	node, found := r.index[name]
+	switch {
+	case found:
+		return node, nil
+	case name == "":
+		return 0, errors.New("a node has no name")
+	case len(name) > maxNameBytes:
+		return 0, fmt.Errorf("the name %q is longer than the limit of %d bytes", excerpt(name), maxNameBytes)
+	case len(r.names) == r.limit:
+		return 0, fmt.Errorf("node %q is past the limit of %d nodes: group them or keep a part", excerpt(name), r.limit)
+	}
+	name = strings.Clone(name) // or it would keep the whole file in memory
+	r.index[name] = len(r.names)
+	r.names = append(r.names, name)
+	return len(r.names) - 1, nil
+}
+
+// find returns the number of a node that must have been declared.
+func (r *roster) find(name string) (int, error) {
+	node, found := r.index[cleanName(name)]
+	if !found {
+		return 0, fmt.Errorf("node %q is not in the file's list of nodes", excerpt(name))
+	}
+	return node, nil
+}
+
+// addNamed adds a value between two nodes whose numbers come from lookUp.
+func (p *parser) addNamed(lookUp func(string) (int, error), source, destination, value string) error {
+	s, err := lookUp(source)
+	if err != nil {
+		return err
+	}
+	d, err := lookUp(destination)
+	if err != nil {
+		return err
+	}
+	return p.addText(s, d, value)
+}
+
+// numbers returns the names as numbers, or nil unless they are all plain whole numbers.
+func (r *roster) numbers() []int {
+	numbers := make([]int, len(r.names))
+	for i, name := range r.names {
+		number, ok := wholeNumber(name)
+		if !ok || strconv.Itoa(number) != name {
+			return nil
+		}
+		numbers[i] = number
+	}
+	return numbers
+}
+
+// finishRanked is [parser.finish] for the nodes of a roster, put in the order of their ranks.
+func (p *parser) finishRanked(m Matrix, r *roster, rank []int) error {
+	order := make([]int, len(r.names))
+	for i := range order {
+		order[i] = i
+	}
+	if rank != nil {
+		slices.SortStableFunc(order, func(a, b int) int { return cmp.Compare(rank[a], rank[b]) })
+	}
+	place := make([]int, len(order))
+	for i, node := range order {
+		place[node] = i
+		m.Names = append(m.Names, r.names[node])
+	}
+	m.Nodes = len(order)
+	return p.finishRenumbered(m, place)
+}
+
+// finishRenumbered is [parser.finish] with node i moved to place[i].
+func (p *parser) finishRenumbered(m Matrix, place []int) error {
+	p.take(&m)
+	for i, e := range m.Entries {
+		m.Entries[i].Source, m.Entries[i].Destination = uint16(place[e.Source]), uint16(place[e.Destination])
+	}
+	return p.keep(&m)
+}
+
+// countsUp reports whether the texts are 0, 1, 2, ... or 1, 2, 3, ...
+func countsUp(texts []string) bool {
+	first := 0
+	for i, text := range texts {
+		number, ok := wholeNumber(text)
+		if i == 0 {
+			first = number
+		}
+		if !ok || first > 1 || number != first+i {
+			return false
+		}
+	}
+	return len(texts) > 0
+}

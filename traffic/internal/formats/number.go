@@ -1,0 +1,135 @@
+package formats
+
+import (
+	"errors"
+	"fmt"
+	"iter"
+	"math"
+	"regexp"
+	"strconv"
+	"strings"
+
+	"golang.org/x/text/unicode/norm"
+)
+
+// Numbers with a mark between thousands, for each decimal mark.
+var (
+	groupedForPoint = regexp.MustCompile(`^[-+]?[1-9]\d{0,2}([, '’]\d{3})+(\.\d*)?$`)
+	groupedForComma = regexp.MustCompile(`^[-+]?[1-9]\d{0,2}([. '’]\d{3})+(,\d*)?$`)
+	thousandsOrNot  = regexp.MustCompile(`^[1-9]\d{0,2}[.,]\d{3}$`)
+)
+
+// parseNumber reads a number with the given decimal mark; 0 stands for the point.
+// It returns NaN, infinities and negative numbers for the caller to refuse.
+func parseNumber(text string, decimal byte) (value float64, ok bool) {
+	if decimal != ',' {
+		if value, ok := parsePlain(text); ok {
+			return value, true
+		}
+	}
+	text = strings.ReplaceAll(norm.NFKC.String(text), "−", "-") // full-width digits, no-break spaces
+	grouped, thousands := groupedForPoint, ", '’"
+	if decimal == ',' {
+		grouped, thousands = groupedForComma, ". '’"
+	}
+	if strings.ContainsAny(text, thousands) {
+		if !grouped.MatchString(text) {
+			return 0, false
+		}
+		for _, mark := range thousands {
+			text = strings.ReplaceAll(text, string(mark), "")
+		}
+	}
+	return parsePlain(strings.Replace(text, ",", ".", 1))
+}
+
+func parsePlain(text string) (value float64, ok bool) {
+	value, err := strconv.ParseFloat(text, 64)
+	if err != nil && !errors.Is(err, strconv.ErrRange) {
+		return 0, false
+	}
+	for _, c := range []byte(text) {
+		if c == 'x' || c == 'X' || c == '_' { // Go's own spellings
+			return 0, false
+		}
+	}
+	return value, true
+}
+
+// isNumber reports whether text is a number with either decimal mark.
+func isNumber(text string) bool {
+	if text == "" || text[0] >= 'A' && text[0] <= 'z' && !strings.ContainsAny(text[:1], "nNiI") {
+		return false
+	}
+	if _, ok := parseNumber(text, '.'); ok {
+		return true
+	}
+	_, ok := parseNumber(text, ',')
+	return ok
+}
+
+func isZero(text string) bool {
+	value, ok := parseNumber(strings.Replace(text, ",", ".", 1), '.')
+	return ok && value == 0
+}
+
+// parseDemand reads an amount of traffic: a finite number that is not negative.
+func parseDemand(text string, decimal byte) (float64, error) {
+	value, ok := parseNumber(text, decimal)
+	switch {
+	case text == "":
+		return 0, errors.New("the demand is missing: write 0 for no traffic")
+	case !ok && isNumber(text):
+		return 0, fmt.Errorf("%q has another decimal mark than expected: use one mark in the whole file, and name it with --decimal point or --decimal comma", excerpt(text))
+	case !ok:
+		return 0, fmt.Errorf("%q is not a number: write the demand in digits, or 0 for no traffic", excerpt(text))
+	case math.IsNaN(value):
+		return 0, fmt.Errorf("the demand is %s, not a number: write 0 for no traffic", text)
+	case value < 0:
+		return 0, fmt.Errorf("the demand %s is negative: demands are 0 or more", excerpt(text))
+	case value > maxValue && !strings.ContainsAny(text, "123456789"):
+		return 0, fmt.Errorf("the demand %s is infinite: write a finite number", excerpt(text))
+	case value > maxValue:
+		return 0, fmt.Errorf("the demand %s is too large and would overflow: the limit is %g", excerpt(text), maxValue)
+	case value == 0 && underflows(text):
+		return 0, fmt.Errorf("the demand %s is too small to tell from 0: write 0, or use a smaller unit", excerpt(text))
+	}
+	return value, nil
+}
+
+// underflows takes a number that was read as 0.
+func underflows(text string) bool {
+	i := strings.IndexAny(text, "123456789eE")
+	return i >= 0 && text[i] <= '9'
+}
+
+// settleDecimal finds the decimal mark of a table from the first of its values
+// that can be read in one way only. values yields each with its line.
+func (p *parser) settleDecimal(values iter.Seq2[int, string]) error {
+	if p.Decimal != 0 {
+		return nil
+	}
+	var doubt error
+	for line, text := range values {
+		if !strings.ContainsAny(text, ".,") {
+			continue
+		}
+		if thousandsOrNot.MatchString(text) {
+			// A point is a decimal point, except in the semicolon files of the countries that group with it.
+			if doubt == nil && (strings.Contains(text, ",") || p.table().separator == ';') {
+				doubt = errorAt(line, "%q is ambiguous, as its mark may set off decimals or thousands: give --decimal comma or --decimal point", text)
+			}
+			continue
+		}
+		for _, mark := range []byte(".,") {
+			if _, ok := parseNumber(text, mark); ok {
+				p.Decimal = mark
+				if mark == ',' {
+					p.notef("read commas as decimal marks, as in %q on line %d", excerpt(text), line)
+				}
+				return nil
+			}
+		}
+	}
+	return doubt
+}

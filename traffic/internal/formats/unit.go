@@ -1,0 +1,77 @@
+package formats
+
+import (
+	"regexp"
+	"strings"
+)
+
+// Units with a meaning of their own.
+const (
+	Packets = "packets"
+	Pattern = "none (pattern)" // the file tells only which pairs have traffic
+)
+
+var (
+	// dataUnit has the groups prefix, bits, bytes and per second.
+	dataUnit = regexp.MustCompile(`^((?i:kilo|mega|giga|tera|[kmgt]i?))?(?:((?i:bits?)|b)|((?i:bytes?|octets?)|B))((?i:/s|/sec|ps|persec|persecond))?$`)
+	// unitStatement is how a table states its unit, in a comment, a title or the corner cell.
+	unitStatement = regexp.MustCompile(`(?im)^[#%"\s]*units? *[:=] *([^,;"\t\n]+)`)
+)
+
+// SpellUnit gives the usual spelling of a unit: "Mbit/s" for "Mbps" and
+// "MBITPERSEC". A unit that it does not know comes back as it is.
+func SpellUnit(text string) (unit string, known bool) {
+	text = strings.Clone(excerpt(cleanName(text)))
+	switch lower := strings.ToLower(text); lower {
+	case "packet", "packets", "pkts", "packets/frame", "packets per frame":
+		return Packets, true
+	case "erlang", "erlangs":
+		return "Erlang", true
+	case "bps", "kbps", "mbps", "gbps", "tbps":
+		if strings.HasSuffix(text, "PS") { // among capitals, the B is no sign of bytes
+			text = lower
+		}
+	}
+	match := dataUnit.FindStringSubmatch(strings.NewReplacer(" ", "", "_", "").Replace(text))
+	if match == nil {
+		return text, false
+	}
+	prefix, base, perSecond := spellPrefix(match[1]), "B", ""
+	if match[4] != "" {
+		perSecond = "/s"
+	}
+	if match[2] != "" {
+		base = "bit"
+	} else if prefix == "" && perSecond == "" {
+		base = "bytes"
+	}
+	return prefix + base + perSecond, true
+}
+
+func spellPrefix(text string) string {
+	switch text = strings.ToUpper(strings.ToLower(text)); {
+	case text == "":
+		return ""
+	case len(text) == 2:
+		return text[:1] + "i"
+	case text[0] == 'K':
+		return "k"
+	}
+	return text[:1]
+}
+
+// statedUnit spells what a file gives as its unit, known or not.
+func statedUnit(text string) string {
+	unit, _ := SpellUnit(text)
+	return unit
+}
+
+// unitIn finds a known unit among the words of a heading such as "demand (Mbit/s)" or "rate_gbps".
+func unitIn(heading string) string {
+	for word := range strings.FieldsFuncSeq(excerptOfName(heading), func(r rune) bool { return strings.ContainsRune(" _()[]（）,;:", r) }) {
+		if unit, known := SpellUnit(word); known && len(word) > 1 {
+			return unit
+		}
+	}
+	return ""
+}
