@@ -1,0 +1,211 @@
+package scenarios
+
+import (
+	"math"
+	"slices"
+	"time"
+
+	"github.com/wdmsim/wdmsim/channel"
+	"github.com/wdmsim/wdmsim/scheduler/catalog"
+	"github.com/wdmsim/wdmsim/sim"
+	"github.com/wdmsim/wdmsim/traffic"
+)
+
+// MaxRows is the most rows, points times matrices, that a sweep may have.
+const MaxRows = 2_000_000
+
+// Values that the code asks about.
+const (
+	hotSpot   = "hot-spot"
+	clustered = "clustered"
+	greedy    = "greedy"
+	strict    = "strict"
+)
+
+const longestTime = 1 << 42 // slots
+
+// declared lists every setting, in the order of the columns and of the sweep:
+// the last one varies fastest.
+var declared = slices.Concat(trafficSettings, networkSettings, schedulingSettings, simulationSettings, seriesSettings)
+
+var trafficSettings = []*Setting{
+	{
+		Name: "nodes", Label: "Nodes N", Help: "number of nodes, N; a file supplies its own",
+		value: integer(func(s *Settings) *int { return &s.Traffic.Generator.Nodes }, 2, traffic.MaxNodes),
+	}, {
+		Name: "distribution", Default: "geometric", Help: "how matrices are generated",
+		value: choice(func(s *Settings) *string { return &s.Traffic.Generator.Distribution }, traffic.Distributions()...),
+		needs: needsGenerator,
+	}, {
+		Name: "mean", Default: "auto", Label: "Mean demand (packets per frame)", Help: "mean packets a frame of a pair of nodes; auto is 10, but keeps a file that holds packets as it is",
+		value: positive(func(s *Settings) *float64 { return &s.Traffic.Generator.Mean }, traffic.MaxPackets).or("auto", "0"),
+	}, {
+		Name: "hot_spots", Default: "auto", Help: "number of hot nodes; auto is 1",
+		value: integer(func(s *Settings) *int { return &s.Traffic.Generator.HotSpots }, 1, traffic.MaxNodes).or("auto", "0"),
+		needs: needsDistribution(hotSpot),
+	}, {
+		Name: "clusters", Default: "auto", Help: "number of clusters; auto is up to 4",
+		value: integer(func(s *Settings) *int { return &s.Traffic.Generator.Clusters }, 1, traffic.MaxNodes).or("auto", "0"),
+		needs: needsDistribution(clustered),
+	}, {
+		Name: "bias", Default: "auto", Help: "mean of a hot or local pair over that of any other; auto is 10",
+		value: positive(func(s *Settings) *float64 { return &s.Traffic.Generator.Bias }, 1e6).or("auto", "0"),
+		needs: needsDistribution(hotSpot, clustered),
+	}, {
+		Name: "file", Help: "traffic file, or a glob of them, that supplies the matrices",
+		value: text(func(s *Settings) *string { return &s.Traffic.File }),
+	}, {
+		Name: "format", Default: "auto", Help: "format of the traffic file",
+		value: choice(func(s *Settings) *string { return &s.Traffic.Reading.Format }, traffic.Formats()...).or("auto", ""),
+		needs: needsFile,
+	}, {
+		Name: "pick", Default: "auto", Help: "which matrix of a file that holds several, counted from 1",
+		value: integer(func(s *Settings) *int { return &s.Traffic.Reading.Pick }, 1, math.MaxInt32).or("auto", "0"),
+		needs: needsFile,
+	}, {
+		Name: "symmetric", Default: "false", Help: "give a pair that is listed in one direction the same traffic in the other",
+		value: boolean(func(s *Settings) *bool { return &s.Traffic.Reading.Symmetric }),
+		needs: needsFile,
+	}, {
+		Name: "unit", Help: "unit of a file that states none, such as Mbit/s",
+		value: text(func(s *Settings) *string { return &s.Traffic.Reading.Unit }),
+		needs: needsFile,
+	}, {
+		Name: "decimal", Default: "auto", Help: "decimal mark, for a file with numbers such as 1,234",
+		value: choice(func(s *Settings) *string { return &s.Traffic.Reading.Decimal }, "point", "comma").or("auto", ""),
+		needs: needsFile,
+	}, {
+		Name: "encoding", Help: "code page of a file that is not Unicode, such as windows-1251",
+		value: text(func(s *Settings) *string { return &s.Traffic.Reading.Encoding }),
+		needs: needsFile,
+	}, {
+		Name: "matrices", Default: "auto", Help: "matrices at each point; auto is 10 generated ones, all that file supplies, or 1 run of changing traffic",
+		value: integer(func(s *Settings) *int { return &s.Matrices }, 1, MaxRows).or("auto", "0").single(),
+	}, {
+		Name: "seed", Default: "1", Help: "seed of every random choice",
+		value: seed(func(s *Settings) *uint64 { return &s.Seed }),
+	},
+}
+
+var networkSettings = []*Setting{
+	{
+		Name: "wavelengths", Default: "auto", Label: "Wavelengths W", Help: "number of wavelengths, W; auto is one for each node",
+		value: integer(func(s *Settings) *int { return &s.Design.Wavelengths }, 1, traffic.MaxNodes).or("auto", "0"),
+	}, {
+		Name: "tuning", Label: "Tuning time T (slots)", Help: "idle slots between two wavelengths, T",
+		value: duration(func(s *Settings) *Duration { return &s.Design.Tuning }, 0, channel.MaxTuning),
+	}, {
+		Name: "tunable", Default: "transmitter", Help: "which devices can change wavelength",
+		value: choice(func(s *Settings) *channel.Tunable { return &s.Design.Tunable }, channel.Transmitter, channel.Receiver, channel.Both),
+	}, {
+		Name: "receivers", Default: "modulo", Help: "wavelength of each node's fixed device",
+		value: receivers(func(s *Settings) *Receivers { return &s.Design.Receivers }),
+		needs: needsFixedDevices,
+	}, {
+		Name: "rate", Help: "bit rate of a wavelength, such as 100Gb/s",
+		value: bitRate(func(s *Settings) *float64 { return &s.Rate }),
+	}, {
+		Name: "packet", Help: "size of a packet, such as 1500B",
+		value: size(func(s *Settings) *float64 { return &s.Packet }),
+	},
+}
+
+var schedulingSettings = []*Setting{
+	{
+		Name: "scale", Default: "1", Label: "Scale factor k", Help: "multiplies every matrix: the paper's k",
+		value: integer(func(s *Settings) *int { return &s.Design.Scale }, 1, traffic.MaxPackets),
+	}, {
+		Name: "max_hops", Default: "2", Label: "Hop limit", Help: "most hops of a route",
+		value: integer(func(s *Settings) *int { return &s.Design.MaxHops }, 1, traffic.MaxNodes).or("any", "0"),
+	}, {
+		Name: "algorithm", Default: "imwm", Help: "the scheduler",
+		value: choice(func(s *Settings) *string { return &s.Design.Algorithm }, algorithmsThat(func(catalog.Entry) bool { return true })...),
+	}, {
+		Name: "matching", Default: "exact", Help: "the matching of IMWM",
+		value: choice(func(s *Settings) *string { return &s.Design.Matching }, "exact", greedy),
+		needs: needsAlgorithm(func(e catalog.Entry) bool { return e.Matches }),
+	}, {
+		Name: "accept", Default: "ties", Help: "whether topology design keeps a rerouting that leaves L(S) equal",
+		value: choice(func(s *Settings) *string { return &s.Design.Accept }, "ties", strict),
+		needs: needsTopologyDesign,
+	}, {
+		Name: "effort", Default: "1", Help: "steps of a search, as a multiple of the default number",
+		value: positive(func(s *Settings) *float64 { return &s.Design.Effort }, 1e6),
+		needs: needsAlgorithm(func(e catalog.Entry) bool { return e.Searches }),
+	}, {
+		Name: "time_limit", Default: "none", Help: "time after which a search returns its best schedule so far",
+		value: clockTime(func(s *Settings) *time.Duration { return &s.Design.TimeLimit }).or("none", "0"),
+		needs: needsAlgorithm(func(e catalog.Entry) bool { return e.Searches }),
+	}, {
+		Name: "solver", Default: "auto", Help: "solver of integer programs; auto is the first on PATH",
+		value: choice(func(s *Settings) *string { return &s.Design.Solver }, "cbc", "glpsol").or("auto", ""),
+		needs: needsAlgorithm(func(e catalog.Entry) bool { return e.Solves }),
+	},
+}
+
+var simulationSettings = []*Setting{
+	{
+		Name: "arrivals", Default: "even", Help: "how packets are born",
+		value: choice(func(s *Settings) *sim.Arrivals { return &s.Simulation.Arrivals }, sim.Even, sim.Poisson, sim.OnOff),
+	}, {
+		Name: "burst", Default: "10", Label: "Mean burst (packets)", Help: "mean packets in a burst of on-off arrivals",
+		value: positive(func(s *Settings) *float64 { return &s.Simulation.Burst }, 1e6),
+		needs: needsBursts,
+	}, {
+		Name: "service", Default: "reserved", Help: "whether each flow has its own slots, or each next hop one queue",
+		value: choice(func(s *Settings) *sim.Service { return &s.Simulation.Service }, sim.Reserved, sim.Shared),
+	}, {
+		Name: "forwarding", Default: "next-frame", Help: "when a packet may leave a node",
+		value: choice(func(s *Settings) *sim.Forwarding { return &s.Simulation.Forwarding }, sim.NextFrame, sim.Immediate),
+	}, {
+		Name: "buffer", Default: "none", Label: "Buffer (packets)", Help: "packets that one queue holds",
+		value: integer(func(s *Settings) *int { return &s.Simulation.Buffer }, 1, math.MaxInt32).or("none", "0"),
+	}, {
+		Name: "propagation", Default: "0", Label: "Propagation (slots)", Help: "slots that a packet spends in the fibre on each hop",
+		value: duration(func(s *Settings) *Duration { return &s.Simulation.Propagation }, 0, channel.MaxTuning),
+	}, {
+		Name: "load", Default: "1", Label: "Offered load (share of the schedule)", Help: "offered traffic, as a share of what the schedule carries",
+		value: positive(func(s *Settings) *float64 { return &s.Simulation.Load }, 1000),
+	}, {
+		Name: "frames", Default: "auto", Help: "length of a run in frames",
+		value: integer(func(s *Settings) *int { return &s.Simulation.Frames }, 1, math.MaxInt32).or("auto", "0"),
+		needs: needsSteadyTraffic,
+	}, {
+		Name: "warm_up", Default: "auto", Help: "frames at the start of a run that are not measured",
+		value: integer(func(s *Settings) *int { return &s.Simulation.WarmUp }, 0, math.MaxInt32).or("auto", "-1"),
+	}, {
+		Name: "precision", Default: "none", Help: "run until the 95% interval of the mean delay is within this share of it",
+		value: positive(func(s *Settings) *float64 { return &s.Simulation.Precision }, 1).or("none", "0"),
+		needs: needsRandomRun,
+	},
+}
+
+var seriesSettings = []*Setting{
+	{
+		Name: "series", Help: "file of several matrices, or a glob, played one after another",
+		value: text(func(s *Settings) *string { return &s.Traffic.Series }),
+	}, {
+		Name: "hold", Default: "none", Label: "Time that a matrix lasts (slots)", Help: "slots that each matrix lasts; without series, a generated matrix drifts",
+		value: duration(func(s *Settings) *Duration { return &s.Simulation.Hold }, 1, longestTime).or("none", "0"),
+	}, {
+		Name: "steps", Default: "8", Help: "matrices in a generated series",
+		value: integer(func(s *Settings) *int { return &s.Traffic.Steps }, 1, 10_000),
+		needs: needsGeneratedSeries,
+	}, {
+		Name: "drift", Default: "1", Help: "nodes by which a generated pattern moves on at each step",
+		value: integer(func(s *Settings) *int { return &s.Traffic.Drift }, 0, traffic.MaxNodes),
+		needs: needsGeneratedSeries,
+	}, {
+		Name: "reschedule_every", Default: "never", Label: "Frames between schedules", Help: "frames after which the schedule is recomputed",
+		value: integer(func(s *Settings) *int { return &s.Simulation.RescheduleEvery }, 1, math.MaxInt32).or("never", "0"),
+		needs: needsChangingTraffic,
+	}, {
+		Name: "reschedule_threshold", Default: "never", Help: "relative L1 difference from the scheduled matrix past which the schedule is recomputed",
+		value: positive(func(s *Settings) *float64 { return &s.Simulation.RescheduleThreshold }, 1e6).or("never", "0"),
+		needs: needsChangingTraffic,
+	}, {
+		Name: "reschedule_delay", Default: "0", Label: "Computing time (slots)", Help: "slots that computing a new schedule takes",
+		value: duration(func(s *Settings) *Duration { return &s.Simulation.RescheduleDelay }, 0, longestTime),
+		needs: needsRescheduling,
+	},
+}

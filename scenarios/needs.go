@@ -1,0 +1,101 @@
+package scenarios
+
+import (
+	"slices"
+	"strings"
+
+	"github.com/wdmsim/wdmsim/channel"
+	"github.com/wdmsim/wdmsim/scheduler/catalog"
+	"github.com/wdmsim/wdmsim/sim"
+)
+
+// A need returns what a setting lacks to have an effect at a point, to follow
+// the words "it needs", or "" if it lacks nothing.
+type need func(*Settings) string
+
+func unless(met bool, lack string) string {
+	if met {
+		return ""
+	}
+	return lack
+}
+
+func needsGenerator(s *Settings) string {
+	return unless(!s.Traffic.FromFile(), "generated traffic, not a file")
+}
+
+func needsFile(s *Settings) string { return unless(s.Traffic.FromFile(), "traffic from a file") }
+
+func needsDistribution(names ...string) need {
+	return func(s *Settings) string {
+		met := !s.Traffic.FromFile() && slices.Contains(names, s.Traffic.Generator.Distribution)
+		return unless(met, "the distribution "+either(names))
+	}
+}
+
+func needsFixedDevices(s *Settings) string {
+	d := s.Design
+	if d.Receivers == balanced && (d.Wavelengths == 0 || d.Wavelengths == s.Traffic.Generator.Nodes) {
+		return "fewer wavelengths than nodes"
+	}
+	return unless(d.Tunable != channel.Both, "a fixed device, but both are tunable")
+}
+
+func needsAlgorithm(uses func(catalog.Entry) bool) need {
+	lack := "the algorithm " + either(algorithmsThat(uses))
+	return func(s *Settings) string { return unless(uses(s.Algorithm()), lack) }
+}
+
+func needsTopologyDesign(s *Settings) string {
+	if s.Design.MaxHops == 1 || s.Design.Tuning.Slots == 0 {
+		return "more than one hop and a tuning time above 0"
+	}
+	return needsAlgorithm(func(e catalog.Entry) bool { return e.Designs })(s)
+}
+
+func needsBursts(s *Settings) string {
+	return unless(s.Simulation.Arrivals == sim.OnOff, "on-off arrivals")
+}
+
+func needsRandomRun(s *Settings) string {
+	if s.Simulation.Arrivals == sim.Even {
+		return "poisson or on-off arrivals"
+	}
+	return needsSteadyTraffic(s)
+}
+
+func needsSteadyTraffic(s *Settings) string {
+	return unless(!s.Changing(), "steady traffic: a run of changing traffic lasts hold slots for each matrix")
+}
+
+func needsChangingTraffic(s *Settings) string {
+	return unless(s.Changing(), "changing traffic: set hold")
+}
+
+func needsGeneratedSeries(s *Settings) string {
+	return unless(s.Changing() && !s.Traffic.FromFile(), "hold, and generated traffic")
+}
+
+func needsRescheduling(s *Settings) string {
+	m := s.Simulation
+	return unless(s.Changing() && (m.RescheduleEvery > 0 || m.RescheduleThreshold > 0), "hold, and reschedule_every or reschedule_threshold")
+}
+
+func algorithmsThat(chosen func(catalog.Entry) bool) []string {
+	var names []string
+	for _, entry := range catalog.All() {
+		if chosen(entry) {
+			names = append(names, entry.Name)
+		}
+	}
+	return names
+}
+
+// either joins words as "a, b or c".
+func either(words []string) string {
+	if len(words) < 2 {
+		return strings.Join(words, "")
+	}
+	last := len(words) - 1
+	return strings.Join(words[:last], ", ") + " or " + words[last]
+}

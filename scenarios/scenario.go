@@ -1,0 +1,153 @@
+package scenarios
+
+import (
+	"errors"
+	"fmt"
+	"path/filepath"
+	"slices"
+	"strings"
+)
+
+// maxFigures is the most figures in a scenario, and the most lines declared in one.
+const maxFigures = 100
+
+// A Scenario is a sweep and the figures to draw from it.
+type Scenario struct {
+	// Source is the file that it was read from, or the name of a shipped scenario.
+	Source      string
+	Title       string
+	Description string
+	// Directory is what the paths of traffic files are relative to.
+	Directory string
+	Settings  Layer
+	Figures   []Figure
+	// Overrides win over the settings of the scenario and of its figures.
+	Overrides Layer
+	// Notes say what had to be guessed to read the file.
+	Notes []string
+}
+
+func (s *Scenario) properties() []property {
+	return []property{{key: "title", one: &s.Title}, {key: "description", one: &s.Description}, {key: "directory", one: &s.Directory}}
+}
+
+// Parse reads a scenario from UTF-8 text. Errors start with source and the line.
+func Parse(source string, text []byte) (*Scenario, error) {
+	entries, err := readTOML(text)
+	if at := (lineError{}); errors.As(err, &at) {
+		return nil, fmt.Errorf("%s:%d: %w", source, at.line, at.err)
+	} else if err != nil {
+		return nil, fmt.Errorf("%s: %w", source, err)
+	}
+
+	s := &Scenario{Source: source, Title: strings.TrimSuffix(filepath.Base(source), ".toml")}
+	current := section{s.properties(), &s.Settings}
+	for _, e := range entries {
+		where := fmt.Sprintf("%s:%d", source, e.line)
+		if e.header {
+			current, err = s.open(where, e.key)
+		} else {
+			err = current.read(where, e)
+		}
+		if err != nil {
+			return nil, err
+		}
+	}
+	for i, figure := range s.Figures {
+		err := figure.validate()
+		if slices.ContainsFunc(s.Figures[:i], func(f Figure) bool { return strings.EqualFold(f.Name, figure.Name) }) {
+			err = fmt.Errorf("two figures are named %q", figure.Name)
+		}
+		if err != nil {
+			return nil, fmt.Errorf("%s: %w", figure.Where, err)
+		}
+	}
+	return s, nil
+}
+
+// A section is where the keys under a header go.
+type section struct {
+	properties []property
+	settings   *Layer
+}
+
+func (s *Scenario) open(where, header string) (section, error) {
+	switch {
+	case header == "figure" && len(s.Figures) < maxFigures:
+		s.Figures = append(s.Figures, Figure{Where: where})
+		figure := &s.Figures[len(s.Figures)-1]
+		return section{figure.properties(), &figure.Settings}, nil
+	case header == "figure.line" && len(s.Figures) > 0 && len(s.Figures[len(s.Figures)-1].Lines) < maxFigures:
+		lines := &s.Figures[len(s.Figures)-1].Lines
+		*lines = append(*lines, Line{})
+		line := &(*lines)[len(*lines)-1]
+		return section{line.properties(), &line.Settings}, nil
+	}
+	return section{}, fmt.Errorf("%s: [[%s]] cannot stand here: a scenario has up to %d of [[figure]], each followed by up to as many of [[figure.line]]",
+		where, header, maxFigures)
+}
+
+func (s section) read(where string, e entry) error {
+	var keys []string
+	for _, p := range s.properties {
+		if p.key == e.key {
+			if err := p.read(e.values); err != nil {
+				return fmt.Errorf("%s: %w", where, err)
+			}
+			return nil
+		}
+		keys = append(keys, p.key)
+	}
+	setting, err := Find(e.key)
+	if err != nil {
+		return fmt.Errorf("%s: %w", where, unknownKey(e.key, keys))
+	}
+	return s.settings.assignEntry(where, setting, e)
+}
+
+// Layer returns the settings in force for a line of a figure. The zero Figure
+// and Line give those of the scenario itself.
+func (s *Scenario) Layer(figure Figure, line Line) Layer {
+	merged := s.Settings.Under(figure.Settings).Under(line.Settings)
+	return merged.Under(s.Overrides)
+}
+
+// TOML returns the scenario as resolved: a file that gives the same sweep with
+// no overrides, and that states its seed.
+func (s *Scenario) TOML() []byte {
+	top := s.Layer(Figure{}, Line{})
+	if _, given := top.Find("seed"); !given {
+		seed, _ := Find("seed")
+		top = top.Under(Layer{{Setting: seed, Values: []string{seed.Default}}})
+	}
+	text := section{s.properties(), &top}.appendTo(nil)
+
+	// What the overrides hide or replace is left out further down too.
+	hidden := s.Overrides.hides(s.Settings)
+	own := func(l Layer) *Layer {
+		l = slices.DeleteFunc(slices.Clone(l), func(a Assignment) bool {
+			_, overridden := s.Overrides.Find(a.Setting.Name)
+			return overridden || slices.Contains(hidden, a.Setting.Name) || slices.Contains(s.Overrides.hides(l), a.Setting.Name)
+		})
+		return &l
+	}
+	for _, figure := range s.Figures {
+		text = section{figure.properties(), own(figure.Settings)}.appendTo(append(text, "\n[[figure]]\n"...))
+		for _, line := range figure.Lines {
+			text = section{line.properties(), own(line.Settings)}.appendTo(append(text, "\n[[figure.line]]\n"...))
+		}
+	}
+	return text
+}
+
+func (s section) appendTo(text []byte) []byte {
+	for _, p := range s.properties {
+		if values := p.values(); len(values) > 0 {
+			text = appendTOML(text, p.key, false, values...)
+		}
+	}
+	for _, a := range *s.settings {
+		text = appendTOML(text, a.Setting.Name, a.Setting.value.isText, a.Values...)
+	}
+	return text
+}

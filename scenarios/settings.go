@@ -1,0 +1,209 @@
+package scenarios
+
+import (
+	"cmp"
+	"errors"
+	"fmt"
+	"time"
+
+	"github.com/wdmsim/wdmsim/channel"
+	"github.com/wdmsim/wdmsim/scheduler"
+	"github.com/wdmsim/wdmsim/scheduler/catalog"
+	"github.com/wdmsim/wdmsim/sim"
+	"github.com/wdmsim/wdmsim/traffic"
+)
+
+// Settings hold one value of every setting, grouped by the stage of the work
+// that they steer. Points with equal Traffic see the same matrices, and those
+// that are equal in Design too see the same schedules. See [All] for the
+// meaning of each; a zero stands for "auto" or "none" where a setting has one.
+type Settings struct {
+	Seed       uint64
+	Matrices   int
+	Traffic    Traffic
+	Design     Design
+	Simulation Simulation
+	Rate       float64 // bits per second on a wavelength
+	Packet     float64 // bits
+}
+
+// Traffic says where the matrices come from.
+type Traffic struct {
+	Generator traffic.Generator // Mean also scales a file
+	File      string
+	Series    string
+	Reading   traffic.ReadOptions
+	Steps     int
+	Drift     int
+}
+
+// Design says what network is scheduled, and how.
+type Design struct {
+	Scale       int
+	Wavelengths int
+	Tuning      Duration
+	Tunable     channel.Tunable
+	Receivers   Receivers
+	MaxHops     int
+	Algorithm   string
+	Matching    string
+	Accept      string
+	Effort      float64
+	TimeLimit   time.Duration
+	Solver      string
+}
+
+// Simulation says how a schedule is played.
+type Simulation struct {
+	Arrivals    sim.Arrivals
+	Burst       float64
+	Load        float64
+	Service     sim.Service
+	Forwarding  sim.Forwarding
+	Buffer      int
+	Propagation Duration
+	Frames      int
+	WarmUp      int // -1 for automatic
+	Precision   float64
+
+	Hold                Duration
+	RescheduleEvery     int
+	RescheduleThreshold float64
+	RescheduleDelay     Duration
+}
+
+// FromFile reports whether the matrices are read rather than generated.
+func (t Traffic) FromFile() bool { return t.File != "" || t.Series != "" }
+
+// Changing reports whether the traffic changes during a run.
+func (s *Settings) Changing() bool { return s.Simulation.Hold != Duration{} }
+
+// SlotSeconds returns the length of a slot, or 0 if no rate is given.
+func (s *Settings) SlotSeconds() float64 {
+	if s.Rate == 0 {
+		return 0
+	}
+	return s.Packet / s.Rate
+}
+
+// Algorithm returns the algorithm that the settings name.
+func (s *Settings) Algorithm() catalog.Entry {
+	entry, _ := catalog.Find(s.Design.Algorithm)
+	return entry
+}
+
+// Generator returns the generator of the matrices, if they are not read from a file.
+func (s *Settings) Generator() traffic.Generator {
+	g := s.Traffic.Generator
+	g.Mean = cmp.Or(g.Mean, traffic.DefaultMean)
+	// In a sweep over distributions, each ignores the parameters of the others.
+	if needsDistribution(hotSpot)(s) != "" {
+		g.HotSpots = 0
+	}
+	if needsDistribution(clustered)(s) != "" {
+		g.Clusters = 0
+	}
+	if needsDistribution(hotSpot, clustered)(s) != "" {
+		g.Bias = 0
+	}
+	return g
+}
+
+// Fit completes the settings for a network of the given size, and checks them
+// against it and each other. Call it before Problem.
+func (s *Settings) Fit(nodes int) error {
+	if given := s.Traffic.Generator.Nodes; given != 0 && given != nodes {
+		return &Fault{"nodes", fmt.Errorf("nodes is %d, but the file has %d: leave the setting out", given, nodes)}
+	}
+	s.Traffic.Generator.Nodes = nodes
+	s.Design.Wavelengths = cmp.Or(s.Design.Wavelengths, nodes)
+	if s.Design.Wavelengths > nodes {
+		return &Fault{"wavelengths", fmt.Errorf("wavelengths is %d, but cannot be more than the %d nodes", s.Design.Wavelengths, nodes)}
+	}
+	p := s.Problem(nil)
+	if err := p.Star.Validate(); err != nil {
+		return &Fault{"receivers", fmt.Errorf("receivers: %w", err)}
+	}
+	if ready := s.Algorithm().Ready; ready != nil {
+		if err := ready(p, s.Options()); err != nil {
+			return &Fault{"algorithm", err}
+		}
+	}
+	return s.Config().Validate()
+}
+
+// Problem returns the scheduling problem of a matrix that is already scaled.
+func (s *Settings) Problem(demand *traffic.Matrix) scheduler.Problem {
+	d := s.Design
+	star := channel.Star{Nodes: s.Traffic.Generator.Nodes, Wavelengths: d.Wavelengths, Tunable: d.Tunable, Tuning: d.Tuning.Slots}
+	if d.Tunable != channel.Both {
+		star.Homes = d.Receivers.homes(star, demand)
+	}
+	return scheduler.Problem{Demand: demand, Star: star, MaxHops: d.MaxHops}
+}
+
+// Options returns the options of the algorithm.
+func (s *Settings) Options() scheduler.Options {
+	d := s.Design
+	return scheduler.Options{
+		Seed: s.Seed, StrictAccept: d.Accept == strict, GreedyMatching: d.Matching == greedy,
+		Effort: d.Effort, TimeLimit: d.TimeLimit, Solver: d.Solver,
+	}
+}
+
+// Config returns the configuration of the simulator.
+func (s *Settings) Config() sim.Config {
+	m := s.Simulation
+	config := sim.Config{
+		Arrivals: m.Arrivals, Load: m.Load, Service: m.Service, Forwarding: m.Forwarding,
+		Buffer: m.Buffer, Propagation: m.Propagation.Slots, Frames: m.Frames, Seed: s.Seed,
+	}
+	if needsBursts(s) == "" {
+		config.BurstLength = m.Burst
+	}
+	if needsRandomRun(s) == "" {
+		config.Precision = m.Precision
+	}
+	if m.WarmUp >= 0 {
+		config.WarmUp = &m.WarmUp
+	}
+	if needsSteadyTraffic(s) != "" {
+		config.Frames = 0
+	}
+	return config
+}
+
+// A Fault is an error that changing one setting would mend. [Layer.Locate]
+// adds where that setting was given.
+type Fault struct {
+	Setting string
+	Err     error
+}
+
+func (f *Fault) Error() string { return f.Err.Error() }
+func (f *Fault) Unwrap() error { return f.Err }
+
+// resolve checks the settings that need each other, and turns times into slots.
+func (s *Settings) resolve() error {
+	switch t := s.Traffic; {
+	case s.Rate != 0 && s.Packet == 0:
+		return &Fault{"rate", errors.New("rate needs packet too, such as 1500B, to give the length of a slot")}
+	case s.Packet != 0 && s.Rate == 0:
+		return &Fault{"packet", errors.New("packet needs rate too, such as 100Gb/s, to give the length of a slot")}
+	case t.File != "" && t.Series != "":
+		return &Fault{"series", errors.New("file and series both supply the traffic: keep one")}
+	case t.Series != "" && !s.Changing():
+		return &Fault{"series", errors.New("series needs hold, the slots that each matrix lasts; to sweep over the matrices instead, use file")}
+	case t.File != "" && s.Changing():
+		return &Fault{"hold", errors.New("hold plays matrices one after another: name them with series, not file")}
+	}
+	for _, setting := range declared {
+		if setting.value.duration == nil {
+			continue
+		}
+		if err := setting.value.duration(s).resolve(s.SlotSeconds(), setting.value.longest); err != nil {
+			return &Fault{setting.Name, fmt.Errorf("%s %w", setting.Name, err)}
+		}
+	}
+	return nil
+}

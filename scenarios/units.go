@@ -1,0 +1,99 @@
+package scenarios
+
+import (
+	"errors"
+	"fmt"
+	"math"
+	"strconv"
+	"strings"
+	"unicode"
+
+	"github.com/wdmsim/wdmsim/traffic"
+)
+
+// A Duration is a time in the network. A user may give it in seconds; in the
+// points of a [Layer] it is in slots, rounded up.
+type Duration struct {
+	Slots   traffic.Slots
+	seconds float64
+}
+
+func (d *Duration) resolve(slotSeconds float64, longest traffic.Slots) error {
+	if d.seconds == 0 {
+		return nil
+	}
+	if slotSeconds == 0 {
+		return errors.New("is a time, which needs rate and packet to become slots: give them, or give slots")
+	}
+	// The margin keeps a time of exactly n slots from rounding up to n+1.
+	slots := math.Ceil(d.seconds / slotSeconds * (1 - 1e-14))
+	if slots > float64(longest) {
+		return fmt.Errorf("comes to %.0f slots, more than the limit of %d", slots, longest)
+	}
+	*d = Duration{Slots: traffic.Slots(slots)}
+	return nil
+}
+
+// splitUnit reads a quantity such as "1.5 us" or "1e3B".
+func splitUnit(text string) (number float64, unit string, ok bool) {
+	end := strings.LastIndexFunc(text, func(r rune) bool { return unicode.IsDigit(r) && r < unicode.MaxASCII }) + 1
+	number, ok = parseNumber(text[:end])
+	return number, strings.TrimSpace(text[end:]), ok
+}
+
+var secondsIn = map[string]float64{"s": 1, "ms": 1e-3, "us": 1e-6, "µs": 1e-6, "μs": 1e-6, "ns": 1e-9, "ps": 1e-12, "min": 60}
+
+func duration(of func(*Settings) *Duration, least, most traffic.Slots) value {
+	parse := func(text string) (Duration, bool) {
+		if slots, ok := parseWhole(text); ok {
+			return Duration{Slots: traffic.Slots(slots)}, true
+		}
+		number, unit, ok := splitUnit(text)
+		return Duration{seconds: number * secondsIn[unit]}, ok && secondsIn[unit] != 0
+	}
+	allowed := func(d Duration) bool { return d.seconds > 0 || d.seconds == 0 && least <= d.Slots && d.Slots <= most }
+	v := newValue(of, fmt.Sprintf("a whole number of slots from %d to %d, or a time such as 1us", least, most),
+		parse, allowed, func(d Duration) string { return strconv.FormatInt(int64(d.Slots), 10) })
+	v.duration, v.longest = of, most
+	return v
+}
+
+// parseBits reads an amount of data, such as "1500B", "9 KiB" or "100Gbit".
+func parseBits(text string) (float64, bool) {
+	number, unit, ok := splitUnit(text)
+	prefixes := map[string]float64{"": 1, "k": 1e3, "K": 1e3, "M": 1e6, "G": 1e9, "T": 1e12, "Ki": 1 << 10, "Mi": 1 << 20, "Gi": 1 << 30}
+	for base, bits := range map[string]float64{"b": 1, "bit": 1, "bits": 1, "B": 8, "byte": 8, "bytes": 8} {
+		if prefix, found := strings.CutSuffix(unit, base); found && prefixes[prefix] != 0 {
+			return number * prefixes[prefix] * bits, ok
+		}
+	}
+	return 0, false
+}
+
+func plausibleBits(bits float64) bool { return 1 <= bits && bits <= 1e18 }
+
+// withUnit formats a quantity that may be absent.
+func withUnit(factor float64, unit string) func(float64) string {
+	return func(quantity float64) string {
+		if quantity == 0 {
+			return ""
+		}
+		return formatNumber(quantity/factor) + unit
+	}
+}
+
+func size(of func(*Settings) *float64) value {
+	return newValue(of, "a size with a unit, such as 1500B or 9kB", parseBits, plausibleBits, withUnit(8, "B"))
+}
+
+func bitRate(of func(*Settings) *float64) value {
+	parse := func(text string) (float64, bool) {
+		for _, perSecond := range []string{"/s", "ps"} {
+			if amount, found := strings.CutSuffix(text, perSecond); found {
+				return parseBits(amount)
+			}
+		}
+		return 0, false
+	}
+	return newValue(of, "a rate with a unit, such as 100Gb/s", parse, plausibleBits, withUnit(1e9, "Gb/s"))
+}
