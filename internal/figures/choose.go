@@ -1,0 +1,89 @@
+package figures
+
+import (
+	"slices"
+	"strings"
+
+	"github.com/wdmsim/wdmsim/internal/results"
+	"github.com/wdmsim/wdmsim/internal/sweep"
+	"github.com/wdmsim/wdmsim/scenarios"
+)
+
+// The most lines and panels that a chosen figure gets before it stops being readable.
+const (
+	readableLines  = 12
+	readablePanels = 9
+)
+
+// choose returns figures for a scenario that declares none.
+func choose(table results.Table) []sweep.Figure {
+	axes := independent(table, nil, nil)
+	x := chooseX(table, axes)
+	base := divide(table, slices.DeleteFunc(slices.Clone(axes), func(s scenarios.Setting) bool { return s.Name == x }))
+	base.X = x
+
+	var chosen []sweep.Figure
+	add := func(figure sweep.Figure, name, title string, y ...string) *sweep.Figure {
+		figure.Name, figure.Title, figure.Y = name, title, y
+		chosen = append(chosen, figure)
+		return &chosen[len(chosen)-1]
+	}
+	add(base, "frame", "Frame", "frame").Beside = []string{"lower_bound"}
+	add(base, "throughput", "Throughput", "throughput")
+	add(base, "delay", "Mean delay", "delay_mean")
+	add(base, "power", "Power: throughput over mean delay", "power").Factor = "1000"
+	if slices.ContainsFunc(table, func(p *results.Point) bool { return p.Settings.Simulation.Buffer > 0 }) {
+		add(base, "loss", "Loss", "loss")
+	}
+	if changing := slices.DeleteFunc(slices.Clone(table), func(p *results.Point) bool { return !p.Settings.Changing() }); len(changing) > 0 {
+		add(divide(changing, independent(changing, nil, nil)), "timeline", "Delay and backlog over time", delay, backlog).X = timeAxis
+	}
+	return chosen
+}
+
+// chooseX prefers the longest axis of quantities, then the hop limit, then any other.
+func chooseX(table results.Table, axes []scenarios.Setting) string {
+	x, best := "algorithm", 0
+	for _, axis := range axes {
+		values, score := table.Values(axis), 1
+		switch {
+		case axis.Name == "max_hops":
+			score = 2
+		case axis.Name == "tuning":
+			score = 2*len(values) + 1
+		case axis.Name != "seed" && allNumbers(values):
+			score = 2 * len(values)
+		}
+		if score > best {
+			x, best = axis.Name, score
+		}
+	}
+	return x
+}
+
+// divide shares axes out among lines and panels. Those that fit in neither
+// stay at their first value, and the caption says so.
+func divide(table results.Table, axes []scenarios.Setting) sweep.Figure {
+	var figure sweep.Figure
+	var held []string
+	lines, panels := 1, 1
+	for _, axis := range axes {
+		values := table.Values(axis)
+		fitsLines, fitsPanels := lines*len(values) <= readableLines, panels*len(values) <= readablePanels
+		switch isDesign := rank(axis) < 0 || strings.HasPrefix(axis.Name, "reschedule"); {
+		case fitsLines && (isDesign || !fitsPanels || len(axes) == 1):
+			lines *= len(values)
+		case fitsPanels:
+			panels, figure.Panels = panels*len(values), append(figure.Panels, axis.Name)
+		default:
+			table, held = table.Where(axis, values[0]), append(held, word(axis.Name, values[0]))
+		}
+	}
+	if len(held) > 0 {
+		figure.Caption = "Only the points with " + join(held...) + "."
+	}
+	for _, point := range table {
+		figure.Members = append(figure.Members, sweep.Member{Point: point, Matrices: len(point.Outcomes)})
+	}
+	return figure
+}

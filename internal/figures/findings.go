@@ -1,0 +1,123 @@
+package figures
+
+import (
+	"cmp"
+	"fmt"
+	"math"
+	"slices"
+	"strings"
+
+	"github.com/wdmsim/wdmsim/internal/results"
+)
+
+const maxFindings = 6
+
+// Findings returns a few sentences on what the figures show. Each compares
+// points of one panel, so all else is equal between them.
+func Findings(layouts []*Layout) []string {
+	var findings []string
+	for _, l := range layouts {
+		for _, r := range l.rows {
+			if r.y.Better == results.Neither || l.spec.Statistic != "" || len(findings) == maxFindings {
+				continue
+			}
+			if finding := l.finding(r.y, l.panels[0]); finding != "" {
+				findings = append(findings, finding)
+			}
+		}
+	}
+	return findings
+}
+
+// An entrant is a named value in a comparison.
+type entrant struct {
+	name  string
+	value float64
+}
+
+// finding compares the lines of a panel or, if it has one line, that line's points.
+func (l *Layout) finding(m results.Metric, p panel) string {
+	var all results.Table
+	for _, ln := range p.lines {
+		all = append(all, ln.points...)
+	}
+	places := all.Values(l.along)
+	fields := make([][]entrant, len(places)) // the entrants at each place on the axis
+	var everyone []entrant
+	for _, ln := range p.lines {
+		for _, point := range ln.points {
+			place := l.along.Get(&point.Settings)
+			if value := point.Summarise(m).Mean; !math.IsNaN(value) {
+				at := slices.Index(places, place)
+				fields[at] = append(fields[at], entrant{ln.name, value})
+				everyone = append(everyone, entrant{join(ln.name, word(l.along.Name, place)), value})
+			}
+		}
+	}
+
+	context := join(l.spec.Name, p.title)
+	if len(p.lines) == 1 || l.categories != nil || len(places) == 1 {
+		return compare(m, everyone, context)
+	}
+	// The middle of the axis is nobody's best case.
+	middle := len(places) / 2
+	sentence := compare(m, fields[middle], join(context, word(l.along.Name, places[middle])))
+	if sentence == "" {
+		return ""
+	}
+	winner, wins := ranked(m, fields[middle])[0], 0
+	for _, field := range fields {
+		if slices.ContainsFunc(field, func(e entrant) bool { return e.name == winner.name && e.value == ranked(m, field)[0].value }) {
+			wins++
+		}
+	}
+	return fmt.Sprintf("%s It leads or ties at %d of the %d values of %s.", sentence, wins, len(places), l.along.Name)
+}
+
+// ranked returns the entrants, the best first.
+func ranked(m results.Metric, field []entrant) []entrant {
+	return slices.SortedStableFunc(slices.Values(field), func(a, b entrant) int {
+		return int(m.Better) * cmp.Compare(b.value, a.value)
+	})
+}
+
+func compare(m results.Metric, field []entrant, context string) string {
+	if len(field) == 0 {
+		return ""
+	}
+	field = ranked(m, field)
+	best, worst := field[0], field[len(field)-1]
+	amount := results.Round(best.value, 4)
+	if !strings.Contains(m.Unit, " ") {
+		amount += " " + m.Unit
+	}
+	if best.value == worst.value {
+		return fmt.Sprintf("%s is %s throughout (%s).", m.Quantity, amount, context)
+	}
+	extreme, side := "lowest", "below"
+	if m.Better == results.Higher {
+		extreme, side = "highest", "above"
+	}
+	margin := "against"
+	if worst.value != 0 {
+		margin = results.Round(100*math.Abs(best.value/worst.value-1), 2) + "% " + side
+	}
+	return fmt.Sprintf("%s is %s with “%s”: %s, %s the %s of “%s” (%s).",
+		m.Quantity, extreme, best.name, amount, margin, results.Round(worst.value, 4), worst.name, context)
+}
+
+// Warnings returns what a reader must know before trusting a table's numbers.
+func Warnings(table results.Table) []string {
+	var warnings []string
+	runs := table.Count(func(*results.Outcome) bool { return true })
+	if n := table.Count(func(o *results.Outcome) bool { return o.Unstable }); n > 0 {
+		warnings = append(warnings, fmt.Sprintf("%d of the %d runs offered more than their schedule carries (column unstable). With no buffer limit, their delays grow with the length of the run.", n, runs))
+	}
+	if n := table.Count(func(o *results.Outcome) bool { return o.ShortRun }); n > 0 {
+		warnings = append(warnings, fmt.Sprintf("%d of the %d runs were too short to settle, or to reach their precision (column short_run). Raise frames.", n, runs))
+	}
+	if slices.ContainsFunc(table, func(p *results.Point) bool { return p.Settings.Design.TimeLimit > 0 }) {
+		warnings = append(warnings, "A time limit is set, so the results depend on the speed of the machine and may not repeat.")
+	}
+	return warnings
+}

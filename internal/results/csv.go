@@ -1,0 +1,121 @@
+package results
+
+import (
+	"encoding/csv"
+	"io"
+	"math"
+	"slices"
+	"strconv"
+
+	"github.com/wdmsim/wdmsim/scenarios"
+	"github.com/wdmsim/wdmsim/traffic/textfile"
+)
+
+// leading lists the columns that every table starts with.
+var leading = []string{"nodes", "wavelengths", "distribution", matrixColumn, "tuning", "scale", "max_hops", "algorithm"}
+
+const matrixColumn = "matrix"
+
+// settingColumns returns the settings that get a column: the leading ones, and
+// any other that is not at its default throughout.
+func (t Table) settingColumns() []scenarios.Setting {
+	var columns []scenarios.Setting
+	for _, name := range leading {
+		if setting, err := scenarios.Find(name); err == nil {
+			columns = append(columns, setting)
+		}
+	}
+	for _, setting := range scenarios.All() {
+		isSet := func(p *Point) bool { return !setting.IsDefault(&p.Settings) }
+		if !slices.Contains(leading, setting.Name) && slices.ContainsFunc(t, isSet) {
+			columns = append(columns, setting)
+		}
+	}
+	return columns
+}
+
+func names(columns []scenarios.Setting) []string {
+	row := make([]string, len(columns))
+	for i, setting := range columns {
+		row[i] = setting.Name
+	}
+	return row
+}
+
+func (p *Point) cells(columns []scenarios.Setting) []string {
+	row := make([]string, len(columns))
+	for i, setting := range columns {
+		row[i] = textfile.Cell(setting.Get(&p.Settings))
+	}
+	return row
+}
+
+// WriteResults writes results.csv: a row for each point and computed matrix.
+func (t Table) WriteResults(w io.Writer) error { return t.writeRows(w, t.Metrics()) }
+
+// WriteTimings writes timings.csv, which has the rows of results.csv.
+func (t Table) WriteTimings(w io.Writer) error { return t.writeRows(w, []Metric{CPUSeconds}) }
+
+func (t Table) writeRows(w io.Writer, measured []Metric) error {
+	columns, matrixAt := t.settingColumns(), slices.Index(leading, matrixColumn)
+	header := slices.Insert(names(columns), matrixAt, matrixColumn)
+	fileAt := slices.Index(header, "file")
+	for _, m := range measured {
+		header = append(header, m.Name)
+	}
+	// A csv.Writer keeps its first error for Error to return.
+	out := csv.NewWriter(w)
+	_ = out.Write(header)
+	for _, point := range t {
+		row := slices.Insert(point.cells(columns), matrixAt, "")
+		for matrix, outcome := range point.Outcomes {
+			if outcome == nil {
+				continue
+			}
+			row = row[:len(columns)+1]
+			row[matrixAt] = strconv.Itoa(matrix + 1)
+			if point.Files != nil {
+				row[fileAt] = textfile.Cell(point.Files[matrix])
+			}
+			for _, m := range measured {
+				row = append(row, cell(m.Of(&point.Settings, outcome)))
+			}
+			_ = out.Write(row)
+		}
+	}
+	out.Flush()
+	return out.Error()
+}
+
+// WriteSummary writes summary.csv: a row for each point, with the mean, the
+// deviation and the 95% half-width of each metric across its matrices.
+func (t Table) WriteSummary(w io.Writer) error {
+	columns, measured := t.settingColumns(), t.Metrics()
+	header := append(names(columns), "matrices")
+	for _, m := range measured {
+		header = append(header, m.Name+"_mean", m.Name+"_sd", m.Name+"_ci95")
+	}
+	out := csv.NewWriter(w)
+	_ = out.Write(header)
+	for _, point := range t {
+		row := append(point.cells(columns), strconv.Itoa(len(point.Outcomes)))
+		for _, m := range measured {
+			s := point.Summarise(m)
+			row = append(row, cell(s.Mean), cell(s.Deviation), cell(s.HalfWidth))
+		}
+		_ = out.Write(row)
+	}
+	out.Flush()
+	return out.Error()
+}
+
+// cell writes a whole number in full, any other to ten digits, and NaN as nothing.
+func cell(value float64) string {
+	switch {
+	case math.IsNaN(value):
+		return ""
+	case value == math.Trunc(value) && math.Abs(value) < 1<<63:
+		return strconv.FormatInt(int64(value), 10)
+	}
+	return strconv.FormatFloat(value, 'g', 10, 64)
+}

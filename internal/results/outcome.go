@@ -1,0 +1,112 @@
+// Package results is the table that a sweep fills: what is measured at each
+// point and matrix, its summary across matrices, and both as CSV.
+package results
+
+import (
+	"github.com/wdmsim/wdmsim/scenarios"
+	"github.com/wdmsim/wdmsim/scheduler"
+	"github.com/wdmsim/wdmsim/sim"
+)
+
+// An Outcome is what one matrix gave at one point. Result folders store it as
+// JSON, so its keys may be added to but never changed.
+type Outcome struct {
+	Frame      scheduler.Slots `json:"frame"`
+	LowerBound scheduler.Slots `json:"bound"`
+	MeanHops   float64         `json:"hops"`
+	MaxHops    int             `json:"max_hops"`
+	Headroom   float64         `json:"headroom,omitzero"`
+	CPUSeconds float64         `json:"cpu,omitzero"` // only if a figure plots it
+
+	Generated      int64           `json:"generated"`
+	Delivered      int64           `json:"delivered"`
+	Dropped        int64           `json:"dropped,omitzero"`
+	InFlight       int64           `json:"in_flight"`
+	Throughput     float64         `json:"throughput"`
+	Loss           float64         `json:"loss,omitzero"`
+	DelayMean      float64         `json:"delay"`
+	DelayMax       scheduler.Slots `json:"max"`
+	DelayP50       scheduler.Slots `json:"p50"`
+	DelayP99       scheduler.Slots `json:"p99"`
+	RelayBufferMax int64           `json:"buffer,omitzero"`
+	RelayFrames    float64         `json:"buffer_frames,omitzero"`
+	WavelengthUse  float64         `json:"use"`
+	Tuning         float64         `json:"tuning,omitzero"`
+	Unstable       bool            `json:"unstable,omitzero"`
+	ShortRun       bool            `json:"short_run,omitzero"`
+	Intervals      *sim.Intervals  `json:"ci95,omitzero"`
+
+	Reschedules int              `json:"reschedules,omitzero"`
+	ChangeOvers []sim.ChangeOver `json:"change_overs,omitzero"` // only for the first matrix
+	Timeline    []sim.Sample     `json:"timeline,omitzero"`     // only for the first matrix
+}
+
+// NewOutcome returns the outcome of a schedule and a run of it.
+func NewOutcome(s *scheduler.Schedule, r *sim.Result) *Outcome {
+	o := &Outcome{
+		Frame: s.Frame, LowerBound: s.LowerBound, MeanHops: s.MeanHops(), MaxHops: s.MaxHops(),
+		Generated: r.Generated, Delivered: r.Delivered, Dropped: r.Dropped, InFlight: r.InFlight,
+		Throughput: r.Throughput, Loss: r.Loss,
+		DelayMean: r.Delay.Mean, DelayMax: r.Delay.Max, DelayP50: r.Delay.P50, DelayP99: r.Delay.P99,
+		RelayBufferMax: r.RelayBufferMax, RelayFrames: r.RelayBufferFrames,
+		Unstable: r.Unstable, Intervals: r.Intervals,
+		ShortRun: r.ShortRun || r.PrecisionReached != nil && !*r.PrecisionReached,
+	}
+	for _, use := range r.WavelengthUse {
+		o.WavelengthUse += use / float64(len(r.WavelengthUse))
+	}
+	for _, node := range r.Nodes {
+		o.Tuning += node.Tuning / float64(len(r.Nodes))
+	}
+	return o
+}
+
+// A Point is one value of every setting, and what each matrix gave there.
+type Point struct {
+	Settings scenarios.Settings
+	// Files names the file of each matrix, if they were read from several.
+	Files []string
+	// Outcomes has an entry for each matrix, which is nil until it is computed.
+	Outcomes []*Outcome
+}
+
+// A Table is the points of a sweep, in the order of the rows.
+type Table []*Point
+
+// Varying returns the settings that differ between points.
+func (t Table) Varying() []scenarios.Setting {
+	var varying []scenarios.Setting
+	for _, setting := range scenarios.All() {
+		first := setting.Get(&t[0].Settings)
+		for _, point := range t {
+			if setting.Get(&point.Settings) != first {
+				varying = append(varying, setting)
+				break
+			}
+		}
+	}
+	return varying
+}
+
+// Values returns a setting's values, in the order in which they first appear.
+func (t Table) Values(setting scenarios.Setting) []string {
+	var values []string
+	seen := map[string]bool{}
+	for _, point := range t {
+		if value := setting.Get(&point.Settings); !seen[value] {
+			seen[value], values = true, append(values, value)
+		}
+	}
+	return values
+}
+
+// Where returns the points at which a setting has a value.
+func (t Table) Where(setting scenarios.Setting, value string) Table {
+	var part Table
+	for _, point := range t {
+		if setting.Get(&point.Settings) == value {
+			part = append(part, point)
+		}
+	}
+	return part
+}

@@ -1,0 +1,77 @@
+package study
+
+import (
+	"fmt"
+	"strings"
+
+	"github.com/wdmsim/wdmsim/internal/sweep"
+)
+
+// Merge opens the shards in dirs, in any order, as one whole study. It refuses
+// a shard of another study, one that is given twice, and a set with gaps.
+func Merge(dirs []string) (*Study, error) {
+	manifests := make([]manifest, len(dirs))
+	votes, leader := map[string]int{}, 0 // the study that most shards belong to
+	for i, dir := range dirs {
+		m, err := readManifest(dir)
+		if err != nil {
+			return nil, err
+		}
+		manifests[i] = m
+		if votes[m.ID]++; votes[m.ID] > votes[manifests[leader].ID] {
+			leader = i
+		}
+	}
+	shards, err := orderShards(dirs, manifests, leader)
+	if err != nil {
+		return nil, err
+	}
+
+	s, err := recall(shards[1])
+	if err != nil {
+		return nil, err
+	}
+	if s.Plan.ID() != s.ID {
+		return nil, fmt.Errorf("%s: the settings in %s were changed after the run", shards[1], scenarioFile)
+	}
+	for shard := s.Shard; shard.Index <= shard.Count; shard.Index++ {
+		missing, err := Restore(shards[shard.Index], s.Plan.Tasks(shard))
+		if err != nil {
+			return nil, err
+		}
+		if len(missing) > 0 {
+			return nil, fmt.Errorf("%s lacks %d rows: run shard %s again", shards[shard.Index], len(missing), shard)
+		}
+	}
+	s.Shard, s.Tasks = sweep.Whole, s.Plan.Tasks(sweep.Whole)
+	return s, nil
+}
+
+// orderShards returns the folder of each shard, by its index.
+func orderShards(dirs []string, manifests []manifest, leader int) (map[int]string, error) {
+	shards, want := map[int]string{}, manifests[leader]
+	for i, m := range manifests {
+		switch {
+		case m.Build != want.Build:
+			return nil, fmt.Errorf("%s was computed by another build of wdmsim than %s: run all shards with one binary", dirs[i], dirs[leader])
+		case m.ID != want.ID:
+			return nil, fmt.Errorf("%s is from another study than %s: their settings or traffic files differ", dirs[i], dirs[leader])
+		case m.Shard.Count != want.Shard.Count:
+			return nil, fmt.Errorf("%s is shard %s, but %s is shard %s: all must divide the study alike", dirs[i], m.Shard, dirs[leader], want.Shard)
+		case shards[m.Shard.Index] != "":
+			return nil, fmt.Errorf("%s and %s are both shard %s: give each shard once", shards[m.Shard.Index], dirs[i], m.Shard)
+		}
+		shards[m.Shard.Index] = dirs[i]
+	}
+	var missing []string
+	for index := 1; index <= want.Shard.Count && len(missing) < 20; index++ {
+		if shards[index] == "" {
+			missing = append(missing, sweep.Shard{Index: index, Count: want.Shard.Count}.String())
+		}
+	}
+	if len(missing) > 0 {
+		return nil, fmt.Errorf("missing shard %s (%d in all): run them with wdmsim run --shard, and name their folders too",
+			strings.Join(missing, ", "), want.Shard.Count-len(shards))
+	}
+	return shards, nil
+}

@@ -1,0 +1,47 @@
+package sweep
+
+import (
+	"slices"
+
+	"github.com/wdmsim/wdmsim/scenarios"
+)
+
+// checkEffects reports a setting that changes nothing. An override may leave a
+// setting of the file idle, as algorithm=taa does to matching, so the file's
+// settings pass if they have an effect with the overrides or without them.
+func checkEffects(s *scenarios.Scenario) error {
+	live := map[string]bool{} // by where the assignment was made
+	var idle []idleAssignment
+	visit := func(_ int, _ scenarios.Line, layer scenarios.Layer) error {
+		points, err := layer.Points()
+		if err != nil {
+			return err
+		}
+		for _, a := range layer {
+			if err := (scenarios.Layer{a}).CheckEffect(points); err != nil {
+				idle = append(idle, idleAssignment{a.Where, err})
+			} else {
+				live[a.Where] = true
+			}
+		}
+		return nil
+	}
+	if err := parts(s, visit); err != nil {
+		return err
+	}
+	if len(idle) > 0 && len(s.Overrides) > 0 {
+		suspects, asWritten := idle, *s
+		asWritten.Overrides = nil
+		_ = parts(&asWritten, visit) // a file that is sound only with its overrides excuses nothing
+		idle = suspects
+	}
+	if i := slices.IndexFunc(idle, func(a idleAssignment) bool { return !live[a.where] }); i >= 0 {
+		return idle[i].err
+	}
+	return nil
+}
+
+type idleAssignment struct {
+	where string
+	err   error
+}

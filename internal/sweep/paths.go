@@ -1,0 +1,70 @@
+package sweep
+
+import (
+	"bytes"
+	"fmt"
+	"io/fs"
+	"os"
+	"path/filepath"
+	"regexp"
+	"slices"
+	"strings"
+
+	"github.com/wdmsim/wdmsim/scenarios"
+	"github.com/wdmsim/wdmsim/traffic"
+)
+
+// Match returns the files that a path or glob names, in the order of their
+// names and, unless it is absolute, relative to directory.
+func Match(directory, pattern string) ([]string, error) {
+	if directory == scenarios.ShippedDirectory && !filepath.IsAbs(pattern) {
+		if _, err := fs.Stat(scenarios.Shipped(), pattern); err != nil {
+			return nil, fmt.Errorf("%s: no such file", pattern)
+		}
+		return []string{pattern}, nil
+	}
+	if _, err := os.Stat(locate(directory, pattern)); err == nil {
+		return []string{pattern}, nil
+	}
+	// The directory is a plain name, whatever characters it holds.
+	literal := strings.NewReplacer("[", "[[]", "*", "[*]", "?", "[?]").Replace(directory)
+	paths, err := filepath.Glob(locate(literal, pattern))
+	if err != nil || len(paths) == 0 {
+		return nil, fmt.Errorf("%s: no such file (looked for %s)", pattern, locate(directory, pattern))
+	}
+	for i := 0; i < len(paths) && !filepath.IsAbs(pattern); i++ {
+		if paths[i], err = filepath.Rel(directory, paths[i]); err != nil {
+			return nil, err
+		}
+		paths[i] = filepath.ToSlash(paths[i])
+	}
+	slices.SortStableFunc(paths, naturally)
+	return paths, nil
+}
+
+// naturally orders names as people number files: t2 before t10.
+func naturally(a, b string) int { return strings.Compare(padNumbers(a), padNumbers(b)) }
+
+var digits = regexp.MustCompile(`[0-9]+`)
+
+func padNumbers(name string) string {
+	return digits.ReplaceAllStringFunc(name, func(number string) string { return fmt.Sprintf("%032s", number) })
+}
+
+func locate(directory, path string) string {
+	if filepath.IsAbs(path) {
+		return path
+	}
+	return filepath.Join(directory, path)
+}
+
+func readFile(directory, path string, o traffic.ReadOptions) (*traffic.File, error) {
+	if directory != scenarios.ShippedDirectory || filepath.IsAbs(path) {
+		return traffic.ReadFile(locate(directory, path), o)
+	}
+	text, err := fs.ReadFile(scenarios.Shipped(), path)
+	if err != nil {
+		return nil, err
+	}
+	return traffic.Read(bytes.NewReader(text), path, o)
+}
