@@ -1,0 +1,144 @@
+package main
+
+import (
+	"cmp"
+	"errors"
+	"fmt"
+	"runtime"
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/spf13/cobra"
+	"github.com/spf13/pflag"
+
+	"github.com/wdmsim/wdmsim/scenarios"
+)
+
+// Settings that several commands take as flags.
+var (
+	readingFlags = []string{"format", "pick", "symmetric", "unit", "decimal", "encoding", "mean"}
+	networkFlags = []string{"tuning", "wavelengths", "max_hops", "tunable", "receivers", "scale", "rate", "packet"}
+)
+
+// settingFlags is the settings that a command was given as flags.
+type settingFlags struct {
+	given scenarios.Layer
+}
+
+// addSettings gives a command a flag for each of the named settings.
+func addSettings(cmd *cobra.Command, groups ...[]string) *settingFlags {
+	flags := &settingFlags{}
+	cmd.Flags().SortFlags = false
+	for _, name := range slices.Concat(groups...) {
+		setting, err := scenarios.Find(name)
+		cobra.CheckErr(err)
+		help, choices := setting.Help, setting.Choices()
+		value := settingFlag{setting, &flags.given}
+		if len(choices) > 1 && value.Type() != "bool" {
+			help += ": " + setting.Accepts()
+		}
+		flag := cmd.Flags().VarPF(value, flagName(name), "", help)
+		if value.Type() == "bool" {
+			flag.NoOptDefVal = "true"
+		}
+		cobra.CheckErr(cmd.RegisterFlagCompletionFunc(flag.Name, cobra.FixedCompletions(choices, cobra.ShellCompDirectiveNoFileComp)))
+	}
+	return flags
+}
+
+func flagName(setting string) string { return strings.ReplaceAll(setting, "_", "-") }
+
+// point returns the settings that the flags give, with file as the traffic if
+// it is not "". A flag with no effect is an error.
+func (f *settingFlags) point(file string) (*scenarios.Settings, error) {
+	layer := slices.Clone(f.given)
+	if file != "" {
+		if err := layer.Assign(file, "file", file); err != nil {
+			return nil, err
+		}
+	}
+	points, err := layer.Points()
+	if err != nil {
+		return nil, err
+	}
+	return &points[0], layer.CheckEffect(points)
+}
+
+// A settingFlag is a pflag.Value that adds to a layer.
+type settingFlag struct {
+	setting scenarios.Setting
+	layer   *scenarios.Layer
+}
+
+func (f settingFlag) Set(text string) error {
+	return f.layer.Assign("--"+flagName(f.setting.Name), f.setting.Name, text)
+}
+
+func (f settingFlag) String() string {
+	if f.Type() == "bool" {
+		return "" // so that the help shows no default
+	}
+	return f.setting.Default
+}
+
+func (f settingFlag) Type() string {
+	if f.setting.Default == "false" {
+		return "bool"
+	}
+	return "VALUE"
+}
+
+// workers is the value of --workers.
+type workers int
+
+func addWorkers(cmd *cobra.Command) *workers {
+	w := workers(runtime.GOMAXPROCS(0))
+	cmd.Flags().Var(&w, "workers", "cores to use; the results do not depend on it")
+	cmd.Flags().Lookup("workers").DefValue = "all"
+	return &w
+}
+
+func (w *workers) Set(text string) error {
+	const most = 4096
+	count, err := strconv.Atoi(text)
+	if err != nil || count < 1 || count > most {
+		return fmt.Errorf("--workers is %q, but must be a whole number from 1 to %d", text, most)
+	}
+	*w = workers(count)
+	return nil
+}
+
+func (w *workers) String() string { return strconv.Itoa(int(*w)) }
+func (w *workers) Type() string   { return "N" }
+
+// flagError rewords a mistake in the flags, and suggests the nearest name.
+func flagError(cmd *cobra.Command, err error) error {
+	if invalid := (*pflag.InvalidValueError)(nil); errors.As(err, &invalid) && strings.HasPrefix(invalid.Unwrap().Error(), "--") {
+		return invalid.Unwrap()
+	}
+	unknown := (*pflag.NotExistError)(nil)
+	if !errors.As(err, &unknown) {
+		return err
+	}
+	name := unknown.GetSpecifiedName()
+	if _, noSetting := scenarios.Find(strings.ReplaceAll(name, "-", "_")); noSetting == nil && cmd.Flags().Lookup("set") != nil {
+		return fmt.Errorf("%w: write --set %s=VALUE", err, strings.ReplaceAll(name, "-", "_"))
+	}
+	var known []string
+	cmd.Flags().VisitAll(func(f *pflag.Flag) { known = append(known, "--"+f.Name) })
+	if suggestion := scenarios.Suggest("--"+cmp.Or(unknown.GetSpecifiedShortnames(), name), known); suggestion != "" {
+		return fmt.Errorf("%w%s", err, suggestion)
+	}
+	return fmt.Errorf("%w: see %s --help", err, cmd.CommandPath())
+}
+
+// arguments accepts from least to most arguments, and otherwise shows the usage.
+func arguments(least, most int) cobra.PositionalArgs {
+	return func(cmd *cobra.Command, args []string) error {
+		if len(args) < least || len(args) > most || slices.Contains(args, "") {
+			return fmt.Errorf("usage: %s (see %s --help)", cmd.UseLine(), cmd.CommandPath())
+		}
+		return nil
+	}
+}

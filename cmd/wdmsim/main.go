@@ -1,0 +1,102 @@
+// Command wdmsim designs and simulates schedules for slotted WDM/TDM optical
+// networks. Run "wdmsim help" for its commands.
+package main
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"os"
+	"os/signal"
+	"syscall"
+
+	"github.com/rs/zerolog"
+	"github.com/spf13/cobra"
+	"golang.org/x/term"
+
+	"github.com/wdmsim/wdmsim/internal/build"
+)
+
+// Exit codes, beside 0.
+const (
+	exitFailure     = 1
+	exitInterrupted = 130
+)
+
+func main() {
+	err := newRoot().Execute()
+	if err == nil {
+		return
+	}
+	fmt.Fprintln(os.Stderr, "wdmsim:", printable(err.Error()))
+	if errors.Is(err, errInterrupted) {
+		os.Exit(exitInterrupted)
+	}
+	os.Exit(exitFailure)
+}
+
+// A console is standard error: logs and progress. Results go to standard output.
+type console struct {
+	log        zerolog.Logger
+	isTerminal bool
+	quiet      bool
+}
+
+func newRoot() *cobra.Command {
+	c := &console{isTerminal: term.IsTerminal(int(os.Stderr.Fd()))}
+	root := &cobra.Command{
+		Use:   "wdmsim",
+		Short: "Design and simulate schedules for slotted WDM/TDM optical networks",
+		Long: `wdmsim designs and simulates schedules for slotted WDM/TDM optical networks.
+
+N nodes share W wavelengths, and a laser needs T slots to change wavelength.
+Relaying some flows saves retunes, which shortens the repeating frame.`,
+		Example: `  wdmsim run n32w32
+  wdmsim schedule mine.csv --tuning 30 --json > schedule.json
+  wdmsim simulate schedule.json --arrivals poisson --load 0.8`,
+		Version:       build.Version(),
+		SilenceErrors: true,
+		SilenceUsage:  true,
+		PersistentPreRun: func(*cobra.Command, []string) {
+			c.log = zerolog.New(zerolog.ConsoleWriter{Out: os.Stderr, NoColor: !c.isTerminal || os.Getenv("NO_COLOR") != "", PartsExclude: []string{zerolog.TimestampFieldName}})
+			if c.quiet {
+				c.log = c.log.Level(zerolog.WarnLevel)
+			}
+		},
+	}
+	root.PersistentFlags().BoolVarP(&c.quiet, "quiet", "q", false, "show no progress, only warnings")
+	root.SetFlagErrorFunc(flagError)
+	root.AddCommand(
+		newRun(c), newPlot(), newMerge(c), newSlurm(c), newInit(),
+		newSchedule(c), newVerify(c), newSimulate(c), newTraffic(c),
+		newSettingsTopic(), newVersion(),
+	)
+	return root
+}
+
+// warn shows notes about a file, or about the run if source is "".
+func (c *console) warn(source string, notes ...string) {
+	if source != "" {
+		source += ": "
+	}
+	for _, note := range notes {
+		if note != "" {
+			c.log.Warn().Msg(printable(source + note))
+		}
+	}
+}
+
+var errInterrupted = errors.New("interrupted")
+
+// interruptible runs work with a context that Ctrl-C ends. A second Ctrl-C, or
+// one at any other time, kills the program as usual.
+func interruptible(work func(context.Context) error) error {
+	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM)
+	defer stop()
+	context.AfterFunc(ctx, stop)
+	err := work(ctx)
+	if err != nil && ctx.Err() != nil {
+		return errInterrupted
+	}
+	return err
+}

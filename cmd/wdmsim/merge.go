@@ -1,0 +1,52 @@
+package main
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"math"
+
+	"github.com/spf13/cobra"
+
+	"github.com/wdmsim/wdmsim/internal/study"
+)
+
+func newMerge(c *console) *cobra.Command {
+	cmd := &cobra.Command{
+		Use:   "merge DIR... --out DIR",
+		Short: "Join the shards of a study",
+		Long: `Join the folders that "wdmsim run --shard" wrote, in any order. The result is
+what one unbroken run would have written.`,
+		Example: `  wdmsim run example --shard 1/2 --out first
+  wdmsim run example --shard 2/2 --out second
+  wdmsim merge first second --out whole`,
+		Args: arguments(1, math.MaxInt),
+	}
+	out, cores := cmd.Flags().String("out", "", "write to the folder `DIR`"), addWorkers(cmd)
+	cmd.RunE = func(_ *cobra.Command, dirs []string) error {
+		if *out == "" {
+			return errors.New("--out is needed: the folder for the joined results")
+		}
+		s, err := study.Merge(dirs)
+		if err != nil {
+			return err
+		}
+		folder, err := study.Hold(*out)
+		if err != nil {
+			return err
+		}
+		defer folder.Release()
+		journal, err := folder.Journal()
+		if err != nil {
+			return err
+		}
+		for i := 0; err == nil && i < len(s.Tasks); i++ {
+			err = journal.Record(s.Tasks[i])
+		}
+		if err := cmp.Or(err, journal.Close()); err != nil {
+			return err
+		}
+		return interruptible(func(ctx context.Context) error { return c.publish(ctx, folder, s, int(*cores)) })
+	}
+	return cmd
+}

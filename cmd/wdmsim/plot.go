@@ -1,0 +1,34 @@
+package main
+
+import (
+	"context"
+
+	"github.com/spf13/cobra"
+
+	"github.com/wdmsim/wdmsim/internal/study"
+)
+
+func newPlot() *cobra.Command {
+	cmd := &cobra.Command{
+		Use:   "plot DIR",
+		Short: "Redraw the figures and the report of a study, without simulating",
+		Long: `Redraw the figures and the report from the results that a folder holds. To change
+a title or an axis, or to add a figure, edit DIR/resolved.toml first.`,
+		Example: `  wdmsim run example --out study
+  wdmsim plot study`,
+		Args: arguments(1, 1),
+	}
+	cores := addWorkers(cmd)
+	cmd.RunE = func(_ *cobra.Command, args []string) error {
+		return interruptible(func(ctx context.Context) error {
+			published, err := study.Redraw(ctx, args[0], int(*cores))
+			if err != nil {
+				return err
+			}
+			var out page
+			listPaths(&out, published.Paths)
+			return out.print()
+		})
+	}
+	return cmd
+}

@@ -1,0 +1,104 @@
+package main
+
+import (
+	"cmp"
+	"fmt"
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/wdmsim/wdmsim/channel"
+	"github.com/wdmsim/wdmsim/scheduler"
+)
+
+// How much of a schedule fits on a screen or two.
+const (
+	listedRoutes     = 30
+	tableWavelengths = 12
+	tableRows        = 64
+)
+
+func describeSchedule(s *scheduler.Schedule, o *order) *page {
+	limit := "no hop limit"
+	if o.problem.MaxHops != scheduler.AnyHops {
+		limit = "at most " + count(o.problem.MaxHops, "hop")
+	}
+	var out page
+	rows := append([][]string{{"algorithm", o.settings.Design.Algorithm + ", " + limit}}, scheduleFacts(s)...)
+	out.table(append(rows, o.physical(s).facts(s)...))
+	describeRoutes(&out, s)
+	describeSlots(&out, s)
+	return &out
+}
+
+func scheduleFacts(s *scheduler.Schedule) [][]string {
+	tunable := map[channel.Tunable]string{channel.Transmitter: "transmitters", channel.Receiver: "receivers", channel.Both: "transmitters and receivers"}
+	rows := [][]string{
+		{"network", fmt.Sprintf("%d nodes, %s, %s tune in %s", s.Nodes, count(s.Wavelengths, "wavelength"), tunable[s.Tunable], count(s.Tuning, "slot"))},
+		{"traffic", fmt.Sprintf("%s a frame in %s, %.2f hops on average", count(s.Packets(), "packet"), count(len(s.Flows), "flow"), s.MeanHops())},
+		{"frame", count(s.Frame, "slot")},
+	}
+	if s.LowerBound == 0 {
+		return rows
+	}
+	gap := "gap " + percent(s.Gap())
+	if s.Frame == s.LowerBound {
+		gap += ": optimal"
+	}
+	return append(rows, []string{"lower bound", fmt.Sprintf("%s (%s)", count(s.LowerBound, "slot"), gap)})
+}
+
+func describeRoutes(out *page, s *scheduler.Schedule) {
+	flows := s.Flows
+	if len(flows) == 0 {
+		return
+	}
+	if len(flows) <= listedRoutes {
+		out.line("\nRoutes")
+	} else {
+		flows = slices.SortedStableFunc(slices.Values(flows), func(a, b scheduler.Flow) int { return cmp.Compare(b.Packets*b.Hops(), a.Packets*a.Hops()) })
+		flows = flows[:listedRoutes]
+		out.line("\nRoutes of the %d flows that take the most slots (--json has all %d)", len(flows), len(s.Flows))
+	}
+	rows := [][]string{{"packets", "route"}}
+	for _, flow := range flows {
+		names := make([]string, len(flow.Route))
+		for i, node := range flow.Route {
+			names[i] = s.Name(node)
+		}
+		rows = append(rows, []string{strconv.Itoa(flow.Packets), strings.Join(names, " > ")})
+	}
+	out.table(rows)
+}
+
+// describeSlots writes a row for each stretch of slots in which nothing changes.
+func describeSlots(out *page, s *scheduler.Schedule) {
+	changes := []scheduler.Slots{0, s.Frame}
+	for _, b := range s.Bursts {
+		changes = append(changes, b.Start, b.End())
+	}
+	slices.Sort(changes)
+	changes = slices.Compact(changes)
+	if s.Wavelengths > tableWavelengths || len(changes) > tableRows+1 {
+		out.line("\nThe slot table is too large to print: draw it with --plot.")
+		return
+	}
+	rows := [][]string{{"slots"}}
+	for wavelength := range s.Wavelengths {
+		rows[0] = append(rows[0], "λ"+strconv.Itoa(wavelength))
+	}
+	for i, start := range changes[:len(changes)-1] {
+		row := slices.Repeat([]string{"."}, s.Wavelengths+1)
+		if row[0] = fmt.Sprint(start); changes[i+1] > start+1 {
+			row[0] += fmt.Sprint("-", changes[i+1]-1)
+		}
+		for _, b := range s.Bursts {
+			if b.Start <= start && start < b.End() {
+				row[1+b.Wavelength] = s.Name(b.Source) + ">" + s.Name(b.Destination)
+			}
+		}
+		rows = append(rows, row)
+	}
+	out.line("\nSlot table: who sends to whom on each wavelength")
+	out.table(rows)
+}

@@ -1,0 +1,106 @@
+package main
+
+import (
+	"cmp"
+	"context"
+	"encoding/csv"
+	"fmt"
+	"io"
+	"strconv"
+
+	"github.com/spf13/cobra"
+
+	"github.com/wdmsim/wdmsim/internal/atomicfile"
+	"github.com/wdmsim/wdmsim/scheduler"
+	"github.com/wdmsim/wdmsim/sim"
+	"github.com/wdmsim/wdmsim/traffic/textfile"
+)
+
+func newSimulate(c *console) *cobra.Command {
+	cmd := &cobra.Command{
+		Use:   "simulate SCHEDULE.json",
+		Short: "Play a schedule packet by packet, and measure it",
+		Long: `Play a schedule packet by packet, and print throughput, delay, loss and how the
+wavelengths and transmitters were used. A run with random arrivals gives 95%
+intervals. SCHEDULE.json may be - for standard input.`,
+		Example: `  wdmsim schedule examples/paper.csv --tuning 10 --json > schedule.json
+  wdmsim simulate schedule.json
+  wdmsim simulate schedule.json --arrivals poisson --load 0.8 --forwarding immediate --precision 0.01
+  wdmsim simulate schedule.json --arrivals on-off --load 0.5 --buffer 20 --per-flow --json
+  wdmsim simulate schedule.json --frames 10 --trace packets.csv`,
+		Args: arguments(1, 1),
+	}
+	flags := addSettings(cmd, []string{
+		"arrivals", "burst", "load", "service", "forwarding", "buffer", "propagation",
+		"frames", "warm_up", "precision", "seed", "rate", "packet",
+	})
+	perFlow := cmd.Flags().Bool("per-flow", false, "also report each flow, and the fairness between them")
+	trace := cmd.Flags().String("trace", "", "write every event of every packet to `FILE`, as CSV")
+	asJSON := cmd.Flags().Bool("json", false, "print the results as JSON")
+
+	cmd.RunE = func(_ *cobra.Command, args []string) error {
+		settings, err := flags.point("")
+		if err == nil && *trace != "" {
+			err = checkWritable("--trace", *trace, args[0])
+		}
+		if err != nil {
+			return err
+		}
+		s, err := c.readSchedule(args[0])
+		if err != nil {
+			return err
+		}
+		config := settings.Config()
+		config.PerFlow = *perFlow
+		result, err := play(s, config, *trace)
+		if err != nil {
+			return err
+		}
+		m := newMeasurement(s, result, settings)
+		c.warn("", m.warnings()...)
+		if *asJSON {
+			return printJSON(m)
+		}
+		return m.describe().print()
+	}
+	return cmd
+}
+
+// play runs a schedule, and writes its trace if tracePath is not "".
+func play(s *scheduler.Schedule, config sim.Config, tracePath string) (result *sim.Result, err error) {
+	err = interruptible(func(ctx context.Context) error {
+		if tracePath == "" {
+			result, err = sim.Run(ctx, s, config)
+			return err
+		}
+		var failure error
+		err := atomicfile.Write(tracePath, func(w io.Writer) error {
+			rows := csv.NewWriter(w)
+			config.Trace = tracer(rows, s)
+			result, failure = sim.Run(ctx, s, config)
+			rows.Flush()
+			return cmp.Or(rows.Error(), failure)
+		})
+		return cmp.Or(failure, err)
+	})
+	return result, err
+}
+
+// tracer writes the header of a trace, and returns what writes its rows.
+func tracer(rows *csv.Writer, s *scheduler.Schedule) func(sim.Event) error {
+	names := make([]string, s.Nodes)
+	for node := range names {
+		names[node] = textfile.Cell(s.Name(node))
+	}
+	_ = rows.Write([]string{"slot", "event", "source", "destination", "packet", "born", "node", "wavelength"}) // rows keeps any error
+	return func(e sim.Event) error {
+		wavelength := ""
+		if e.Kind == sim.Sent {
+			wavelength = strconv.Itoa(e.Wavelength)
+		}
+		return rows.Write([]string{
+			fmt.Sprint(e.Slot), string(e.Kind), names[e.Source], names[e.Destination],
+			fmt.Sprint(e.Packet), fmt.Sprint(e.Born), names[e.Node], wavelength,
+		})
+	}
+}

@@ -1,0 +1,74 @@
+package main
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"os"
+
+	"github.com/spf13/cobra"
+
+	"github.com/wdmsim/wdmsim/internal/shell"
+	"github.com/wdmsim/wdmsim/internal/slurm"
+	"github.com/wdmsim/wdmsim/internal/sweep"
+)
+
+// sbatchFlags are the options of sbatch that need no -- before them.
+var sbatchFlags = []string{"partition", "account", "qos", "time", "cpus-per-task", "mem", "constraint", "job-name", "mail-user", "mail-type"}
+
+func newSlurm(c *console) *cobra.Command {
+	cmd := &cobra.Command{
+		Use:   "slurm SCENARIO --shards N [-- SBATCH-OPTION...]",
+		Short: "Write a Slurm job array for a study, and submit it on request",
+		Long: `Write a Slurm job array that computes a scenario in shards, and a job that merges
+them into the output folder once all have succeeded.
+
+The scripts go to DIR/slurm, with a copy of the scenario and of wdmsim itself, so
+later edits cannot mix into the study. DIR must be visible to the compute nodes.
+After a task fails or is cancelled, submit again: finished rows are kept.`,
+		Example: `  wdmsim slurm n32w32 --shards 8 --time 00:10:00 --cpus-per-task 4 --out study
+  wdmsim slurm n32w32 --shards 8 --out study -- --nice=100`,
+		Args: func(cmd *cobra.Command, args []string) error {
+			if dash := cmd.ArgsLenAtDash(); dash >= 0 {
+				args = args[:dash]
+			}
+			return arguments(1, 1)(cmd, args)
+		},
+	}
+	flags := addScenarioFlags(cmd)
+	var job slurm.Job
+	cmd.Flags().IntVar(&job.Shards, "shards", 0, "divide the study into `N` tasks")
+	cmd.Flags().IntVar(&job.AtOnce, "at-once", 0, "run at most `N` tasks at a time")
+	submit := cmd.Flags().Bool("submit", false, "submit the jobs with sbatch")
+	for _, name := range sbatchFlags {
+		cmd.Flags().Func(name, "pass `VALUE` on as this option of sbatch", func(value string) error {
+			job.Options = append(job.Options, "--"+name+"="+value)
+			return nil
+		})
+	}
+
+	cmd.RunE = func(_ *cobra.Command, args []string) error {
+		if job.Shards < 1 || job.AtOnce < 0 {
+			return errors.New("--shards is needed, and it and --at-once must be at least 1")
+		}
+		s, err := c.plan(args[0], flags, sweep.Whole)
+		if err != nil {
+			return err
+		}
+		if job.Shards > len(s.Tasks) {
+			return fmt.Errorf("--shards is %d, but the study has only %s", job.Shards, count(len(s.Tasks), "row"))
+		}
+		job.Dir, job.Scenario, job.Options = flags.folder(args[0]), s.Resolved(), append(job.Options, args[1:]...)
+		script, err := job.Write()
+		if err != nil {
+			return err
+		}
+		if *submit {
+			return interruptible(func(ctx context.Context) error { return slurm.Submit(ctx, script, os.Stdout, os.Stderr) })
+		}
+		var out page
+		out.line("Wrote a job array of %s for %s. Submit it with\n  %s", count(job.Shards, "task"), count(len(s.Tasks), "row"), shell.Join("sh", script))
+		return out.print()
+	}
+	return cmd
+}
