@@ -100,13 +100,6 @@ func awkward() plots.Figure {
 	}}
 }
 
-func figures() []plots.Figure {
-	return []plots.Figure{
-		sweep("one", 1, "IMWM"), sweep("two", 2, "IMWM", "TAA"), sweep("four", 4, "IMWM"), sweep("twelve", 12, "IMWM"),
-		timeSeries(), manyLines(), awkward(),
-	}
-}
-
 // schedule returns a two-hop schedule of random traffic.
 func schedule(t testing.TB, star channel.Star, names ...string) *scheduler.Schedule {
 	t.Helper()

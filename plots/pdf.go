@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"image"
 	"image/color"
+	"image/draw"
 	"image/png"
 	"io"
 	"math"
@@ -24,7 +25,7 @@ type pdfCanvas struct {
 	doc    *fpdf.Fpdf
 	size   vg.Point
 	fonts  map[string]bool
-	images int
+	widest int // of the images so far, in pixels
 }
 
 func newPDF(size vg.Point, title string) *pdfCanvas {
@@ -115,15 +116,23 @@ func (c *pdfCanvas) FillString(face font.Face, at vg.Point, text string) {
 }
 
 func (c *pdfCanvas) DrawImage(r vg.Rectangle, picture image.Image) {
+	// fpdf orders images by width, and those of one width at random. So each
+	// gets white columns on its right until it is wider than the one before.
+	size := picture.Bounds().Size()
+	c.widest = max(size.X, c.widest+1)
+	padded := image.NewRGBA(image.Rect(0, 0, c.widest, size.Y))
+	draw.Draw(padded, padded.Rect, image.White, image.Point{}, draw.Src)
+	draw.Draw(padded, padded.Rect, picture, picture.Bounds().Min, draw.Src)
+	width := r.Size().X.Points() * float64(c.widest) / float64(size.X)
+
 	var file bytes.Buffer
-	if err := png.Encode(&file, picture); err != nil {
+	if err := png.Encode(&file, padded); err != nil {
 		c.doc.SetError(err)
 	}
-	c.images++
-	name, options := strconv.Itoa(c.images), fpdf.ImageOptions{ImageType: "png"}
+	name, options := strconv.Itoa(c.widest), fpdf.ImageOptions{ImageType: "png"}
 	c.doc.RegisterImageOptionsReader(name, options, &file)
 	x, y := c.at(vg.Point{X: r.Min.X, Y: r.Max.Y})
-	c.doc.ImageOptions(name, x, y, r.Size().X.Points(), r.Size().Y.Points(), false, options, 0, "")
+	c.doc.ImageOptions(name, x, y, width, r.Size().Y.Points(), false, options, 0, "")
 }
 
 func (c *pdfCanvas) WriteTo(w io.Writer) (int64, error) {

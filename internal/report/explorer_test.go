@@ -98,6 +98,9 @@ func TestExplorerInBrowser(t *testing.T) {
 			p.MustElement(".choices button").MustClick()
 			p.wantText("canvas", fmt.Sprint(nodes, " lanes"), " 1 of them lit")
 			p.wantText("#route", "0 → 1: 1 packet a frame, in 1 hop")
+			if left := p.MustElement("#frame .scroll").MustProperty("scrollLeft").Int(); left != 0 {
+				t.Errorf("the frame is scrolled to %d, away from the lit burst in slot 0", left)
+			}
 		})
 	}
 }

@@ -162,7 +162,8 @@ class Chart {
     return stroke(line, ...this.runs(line).map((run) => {
       const [low, middle, high] = [-1, 0, 1].map((side) => run.map((point) => this.place(line, point, side)));
       if (line.role !== "measured") return curve(line, polyline(middle) + (run.length === 1 ? "m-9,0h18" : ""));
-      const bar = (point, i) => (point[2] > 0 ? `M${low[i]}m-3,0h6m-3,0L${high[i]}m-3,0h6` : "");
+      const serif = "m-3,0h6m-3,0"; // left off where the axis cuts an interval short
+      const bar = ([, y, half], i) => (half > 0 ? `M${low[i]}${this.y.at(y - half) > 0 ? serif : ""}L${high[i]}${serif}` : "");
       const intervals = dense
         ? svg("path", { class: "band", d: polyline([...high, ...low.reverse()]) })
         : svg("path", { class: "interval", d: run.map(bar).join("") });

@@ -24,6 +24,7 @@ class FrameView {
     section.addEventListener("change", (event) => {
       this.setField(event.target.value);
       this.layOut();
+      this.reveal();
     });
     this.zoomIn.addEventListener("click", () => this.zoomBy(2));
     this.zoomOut.addEventListener("click", () => this.zoomBy(0.5));
@@ -46,18 +47,28 @@ class FrameView {
   // light brings out the bursts of a flow's route, or of none.
   light(flow) {
     this.lit = new Set(flow ? hopsOf(flow.route) : []);
-    if (flow) {
-      const lane = bursts.find((burst) => this.isLit(burst))[this.field];
-      this.scroller.scrollTop = lane * this.laneHeight - this.scroller.clientHeight / 2;
-    }
+    this.reveal();
     this.draw();
+  }
+
+  // reveal scrolls to the first lit burst, unless one is in view.
+  reveal() {
+    const { scroller } = this;
+    const [width, height] = [scroller.clientWidth - this.gutter, scroller.clientHeight - axisHeight];
+    const lit = bursts.filter((burst) => this.isLit(burst)).map((burst) => ({
+      left: burst.start * this.slotWidth - scroller.scrollLeft,
+      right: burst.end * this.slotWidth - scroller.scrollLeft,
+      middle: (burst[this.field] + 0.5) * this.laneHeight - scroller.scrollTop,
+    }));
+    const inView = ({ left, right, middle }) => right > 0 && left < width && middle >= 0 && middle <= height;
+    if (lit.length > 0 && !lit.some(inView)) scroller.scrollBy(lit[0].left - width / 3, lit[0].middle - height / 2);
   }
 
   isLit(burst) {
     return this.lit.has(linkId(burst.source, burst.destination));
   }
 
-  // zoomBy keeps the middle of the view where it is.
+  // zoomBy keeps the middle of the view where it is, unless that would lose the lit route.
   zoomBy(factor) {
     const { scroller } = this;
     const half = { x: (scroller.clientWidth - this.gutter) / 2, y: (scroller.clientHeight - axisHeight) / 2 };
@@ -65,6 +76,7 @@ class FrameView {
     this.zoom *= factor;
     this.layOut();
     scroller.scrollTo(slot * this.slotWidth - half.x, lane * this.laneHeight - half.y);
+    this.reveal();
   }
 
   // layOut fits the whole frame at a zoom of 1. Zooming widens it, and makes thin lanes taller.
