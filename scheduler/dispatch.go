@@ -9,11 +9,6 @@ import (
 	"github.com/wdmsim/wdmsim/traffic"
 )
 
-// A chooser picks which links start now, from those whose transmitter (Left)
-// and wavelength (Right) are both free. A link's Weight is its packets. The
-// choice must be a matching to which no further link can be added.
-type chooser func(free []matching.Edge) []matching.Edge
-
 // dispatch places the links of tunable transmitters by moving forward in time.
 // Whenever a transmitter has retuned or a wavelength has fallen idle, choose
 // starts some links, and each is sent whole. The steps are those of the

@@ -3,8 +3,8 @@ package scheduler
 import (
 	"cmp"
 	"context"
-	"fmt"
 	"slices"
+	"time"
 
 	"github.com/wdmsim/wdmsim/channel"
 )
@@ -12,21 +12,95 @@ import (
 // OnAnyHardware extends an algorithm for tunable transmitters to other stars.
 // Tunable receivers are its mirror image: the same problem with every packet
 // going the other way.
+//
+// With both tunable, either side may keep still, and on any wavelengths. The
+// result is the best of a run for each side under modulo and balanced homes,
+// and of one more in which the still side gathers on fewer wavelengths, if that
+// helps IMWM. It often halves the frame at large T: a sender then reaches
+// several nodes with one retune.
 func OnAnyHardware(algorithm Algorithm) Algorithm {
 	return func(ctx context.Context, p Problem, o Options) (*Schedule, error) {
-		switch p.Star.Tunable {
-		case channel.Transmitter:
-			return algorithm(ctx, p, o)
-		case channel.Receiver:
-			s, err := algorithm(ctx, p.mirrored(), o)
+		if p.Star.Tunable == channel.Both {
+			return onEitherSide(ctx, algorithm, p, o)
+		}
+		return onOneSide(ctx, algorithm, p, o)
+	}
+}
+
+func onOneSide(ctx context.Context, algorithm Algorithm, p Problem, o Options) (*Schedule, error) {
+	if p.Star.Tunable == channel.Transmitter {
+		return algorithm(ctx, p, o)
+	}
+	s, err := algorithm(ctx, p.mirrored(), o)
+	if err == nil {
+		s.mirror()
+	}
+	return s, err
+}
+
+func onEitherSide(ctx context.Context, algorithm Algorithm, p Problem, o Options) (*Schedule, error) {
+	sides, err := oneSidedProblems(ctx, p, o)
+	if err != nil {
+		return nil, err
+	}
+	var best *Schedule
+	for i, side := range sides {
+		share := o
+		share.TimeLimit = (o.TimeLimit + time.Duration(len(sides)-1)) / time.Duration(len(sides))
+		if o.Progress != nil {
+			share.Progress = func(run Progress) {
+				if best != nil {
+					run.Frame = min(run.Frame, best.Frame)
+				}
+				o.Progress(Progress{Done: (float64(i) + run.Done) / float64(len(sides)), Frame: run.Frame})
+			}
+		}
+		s, err := onOneSide(ctx, algorithm, side, share)
+		if err != nil && best != nil && ctx.Err() != nil {
+			break
+		} else if err != nil {
+			return nil, err
+		}
+		if best == nil || s.Frame < best.Frame {
+			best = s
+		}
+	}
+	// A bound for one side alone does not hold for both.
+	best.Tunable, best.Wavelengths, best.LowerBound = channel.Both, p.Star.Wavelengths, 0
+	return best, nil
+}
+
+// oneSidedProblems returns problems whose schedules also serve p, which has both sides tunable.
+func oneSidedProblems(ctx context.Context, p Problem, o Options) ([]Problem, error) {
+	var sides []Problem
+	var gathered Problem
+	shortest := MaxFrame
+	for _, tunable := range []channel.Tunable{channel.Transmitter, channel.Receiver} {
+		side := p
+		side.Star.Tunable = tunable
+		sides = append(sides, side)
+		// Fewer wavelengths cannot help once they need longer than that just to carry the packets.
+		for w := p.Star.Wavelengths; w > 0 && Slots(p.Demand.Total()/w) < shortest; w = w * 5 / 6 {
+			if side.Star.Wavelengths = w; w < p.Star.Nodes {
+				side.Star.Homes = side.Star.BalancedHomes(p.Demand)
+			}
+			probe, err := onOneSide(ctx, twoStep(rule(heaviestMatching).place), side, o)
 			if err != nil {
 				return nil, err
 			}
-			s.mirror()
-			return s, nil
+			if probe.Frame < shortest {
+				shortest, gathered = probe.Frame, side
+			}
 		}
-		return nil, fmt.Errorf("this algorithm does not cover tunable = %q", p.Star.Tunable)
+		if side.Star.Wavelengths = p.Star.Wavelengths; side.Star.Wavelengths < p.Star.Nodes {
+			side.Star.Homes = side.Star.BalancedHomes(p.Demand)
+			sides = append(sides, side)
+		}
 	}
+	if gathered.Star.Wavelengths < p.Star.Wavelengths {
+		sides = slices.Insert(sides, 0, gathered)
+	}
+	return sides, nil
 }
 
 // mirrored turns a problem for tunable receivers into its twin for tunable transmitters.

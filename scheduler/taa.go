@@ -17,10 +17,10 @@ import (
 // are both free. Among blocks that tie, the node with the most to do in a
 // frame goes first, with its longest block.
 func TAA(ctx context.Context, p Problem, o Options) (*Schedule, error) {
-	return TwoStep(placeTAA)(ctx, p, o)
+	return rule(busiestNodeFirst).schedule(ctx, p, o)
 }
 
-func placeTAA(ctx context.Context, load *traffic.Matrix, star channel.Star, _ Options) (Slots, []Burst, error) {
+func busiestNodeFirst(load *traffic.Matrix, star channel.Star, _ Options) chooser {
 	links, matcher := newLinkLoads(load, star), matching.New(star.Nodes, star.Wavelengths)
 	priority := func(a, b matching.Edge) int {
 		if a.Left != b.Left {
@@ -28,9 +28,8 @@ func placeTAA(ctx context.Context, load *traffic.Matrix, star channel.Star, _ Op
 		}
 		return cmp.Or(cmp.Compare(b.Weight, a.Weight), cmp.Compare(a.Right, b.Right))
 	}
-	bursts, err := dispatch(ctx, load, star, func(free []matching.Edge) []matching.Edge {
+	return func(free []matching.Edge) []matching.Edge {
 		slices.SortFunc(free, priority)
 		return matcher.InOrder(free)
-	})
-	return Period(bursts, star), bursts, err
+	}
 }

@@ -15,8 +15,11 @@ type Placement func(ctx context.Context, load *traffic.Matrix, star channel.Star
 // TwoStep returns the algorithm that routes the flows by the paper's logical
 // topology design, and then has place lay out the bursts. With a limit of one
 // hop it is place alone.
-func TwoStep(place Placement) Algorithm {
-	return OnAnyHardware(func(ctx context.Context, p Problem, o Options) (*Schedule, error) {
+func TwoStep(place Placement) Algorithm { return OnAnyHardware(twoStep(place)) }
+
+// twoStep is TwoStep for tunable transmitters only.
+func twoStep(place Placement) Algorithm {
+	return func(ctx context.Context, p Problem, o Options) (*Schedule, error) {
 		flows, err := designTopology(ctx, p, o)
 		if err != nil {
 			return nil, err
@@ -26,5 +29,5 @@ func TwoStep(place Placement) Algorithm {
 			return nil, err
 		}
 		return Assemble(p.Star, flows, frame, bursts), nil
-	})
+	}
 }

@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/wdmsim/wdmsim/scheduler"
+	"github.com/wdmsim/wdmsim/scheduler/rivals"
 )
 
 // An Entry is an algorithm, its name, and which [scheduler.Options] it reads.
@@ -27,6 +28,9 @@ func All() []Entry {
 	return []Entry{
 		{Name: "imwm", Algorithm: scheduler.IMWM, Designs: true, Matches: true},
 		{Name: "taa", Algorithm: scheduler.TAA, Designs: true},
+		{Name: "round-robin", Algorithm: rivals.RoundRobin, Designs: true},
+		{Name: "bvn", Algorithm: rivals.BvN, Designs: true},
+		{Name: "solstice", Algorithm: rivals.Solstice, Designs: true},
 	}
 }
 

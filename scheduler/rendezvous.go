@@ -1,0 +1,126 @@
+package scheduler
+
+import (
+	"context"
+	"math"
+	"slices"
+
+	"github.com/wdmsim/wdmsim/channel"
+	"github.com/wdmsim/wdmsim/scheduler/matching"
+	"github.com/wdmsim/wdmsim/traffic"
+)
+
+// maxRendezvousPairs bounds rendezvous, whose time is quadratic in the pairs that have packets.
+const maxRendezvousPairs = 12_000
+
+// rendezvous is dispatch for a star whose transmitters and receivers both
+// tune, so that each burst has a choice of wavelength. Two devices can meet
+// where one of them already is, once the other has had time to come, or on any
+// idle wavelength once both have. The two sides then share the retunes.
+// A chooser sees transmitters on the Left and receivers on the Right.
+func rendezvous(ctx context.Context, load *traffic.Matrix, star channel.Star, choose chooser) ([]Burst, error) {
+	m := meetings{tuning: star.Tuning, idleAt: make([]Slots, star.Wavelengths)}
+	unused := device{wavelength: -1, freeAt: -star.Tuning}
+	m.senders, m.hearers = slices.Repeat([]device{unused}, star.Nodes), slices.Repeat([]device{unused}, star.Nodes)
+	for pair, packets := range load.All() {
+		m.waiting = append(m.waiting, matching.Edge{Left: pair.Source, Right: pair.Destination, Weight: int64(packets)})
+	}
+	var free []matching.Edge
+	for len(m.waiting) > 0 {
+		if ctx.Err() != nil {
+			return nil, ctx.Err()
+		}
+		if free = m.freePairs(free[:0]); len(free) == 0 {
+			m.advance()
+			continue
+		}
+		chosen := choose(free)
+		slices.SortStableFunc(chosen, func(a, b matching.Edge) int { return int(b.Weight - a.Weight) })
+		for _, pair := range chosen {
+			m.start(pair)
+		}
+	}
+	return m.bursts, nil
+}
+
+// A device is a tunable transmitter or receiver, where its last burst left it.
+type device struct {
+	wavelength int
+	freeAt     Slots
+}
+
+type meetings struct {
+	tuning           Slots
+	now              Slots
+	senders, hearers []device
+	idleAt           []Slots // by wavelength
+	waiting          []matching.Edge
+	bursts           []Burst
+}
+
+// place returns a wavelength on which a pair can start now, or -1. spare is
+// the one to take if neither device has to stay where it is.
+func (m *meetings) place(pair matching.Edge, spare int) int {
+	sender, hearer := m.senders[pair.Left], m.hearers[pair.Right]
+	if sender.freeAt > m.now || hearer.freeAt > m.now {
+		return -1
+	}
+	senderMoves, hearerMoves := sender.freeAt+m.tuning <= m.now, hearer.freeAt+m.tuning <= m.now
+	wavelength := spare
+	switch {
+	case !senderMoves && (hearerMoves || sender.wavelength == hearer.wavelength):
+		wavelength = sender.wavelength
+	case !senderMoves:
+		return -1
+	case !hearerMoves:
+		wavelength = hearer.wavelength
+	}
+	if m.idleAt[wavelength] > m.now {
+		return -1
+	}
+	return wavelength
+}
+
+// spare returns the wavelength that has been idle longest, where a device is least likely to be waiting.
+func (m *meetings) spare() int { return slices.Index(m.idleAt, slices.Min(m.idleAt)) }
+
+func (m *meetings) freePairs(free []matching.Edge) []matching.Edge {
+	spare := m.spare()
+	if m.idleAt[spare] > m.now {
+		return free
+	}
+	for _, pair := range m.waiting {
+		if m.place(pair, spare) >= 0 {
+			free = append(free, pair)
+		}
+	}
+	return free
+}
+
+// start begins a pair's burst, unless a heavier one has just taken its wavelength.
+func (m *meetings) start(pair matching.Edge) {
+	wavelength := m.place(pair, m.spare())
+	if wavelength < 0 {
+		return
+	}
+	b := Burst{pair.Left, pair.Right, wavelength, m.now, Slots(pair.Weight)}
+	m.bursts, m.idleAt[wavelength] = append(m.bursts, b), b.End()
+	m.senders[b.Source], m.hearers[b.Destination] = device{wavelength, b.End()}, device{wavelength, b.End()}
+	i := slices.Index(m.waiting, pair)
+	m.waiting = slices.Delete(m.waiting, i, i+1)
+}
+
+// advance moves to the next slot in which a burst or a retune ends.
+func (m *meetings) advance() {
+	next := Slots(math.MaxInt64)
+	for _, devices := range [2][]device{m.senders, m.hearers} {
+		for _, d := range devices {
+			if d.freeAt > m.now {
+				next = min(next, d.freeAt)
+			} else if d.freeAt+m.tuning > m.now {
+				next = min(next, d.freeAt+m.tuning)
+			}
+		}
+	}
+	m.now = next
+}
