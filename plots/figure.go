@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"io"
 	"math"
+	"slices"
 
 	"gonum.org/v1/plot"
 	"gonum.org/v1/plot/vg"
@@ -24,8 +25,8 @@ type Figure struct {
 	Panels  []Panel
 }
 
-// A Panel is one pair of axes. Panels whose Y axes have the same label share a
-// range, unless that would flatten the curves of one of them.
+// A Panel is one pair of axes. Axes of the same label share a range across
+// panels, unless that would flatten the curves of one of them.
 type Panel struct {
 	Title string
 	X, Y  Axis
@@ -105,6 +106,9 @@ func (f Figure) Write(w io.Writer, format Format) error {
 	lines, others := figureKeys(panels)
 	grid := newGrid(len(panels), f.Columns)
 	width := grid.width()
+	if all := slices.Concat(lines, others); legend(all, width).height == keyHeight {
+		lines, others = all, nil // one row holds both groups
+	}
 	return sheet{title: f.Title, width: width, blocks: []block{
 		paragraph(f.Title, titleText(), width),
 		grid.block(panels),

@@ -38,7 +38,7 @@ func (p scaledPanel) plot(size vg.Point) *plot.Plot {
 		drawHeading(c, p.heading(size.X)...)
 		panelCanvas{c, p, x, y}.draw()
 	})
-	axes.X.Label.Text = axisLabel(p.X.Label, inner.X-labelRoom/3)
+	axes.X.Label.Text = axisLabel(p.X.Label, inner.X-labelRoom/5)
 	if x.crowded(tickText(), inner.X) {
 		turnLabels(&axes.X)
 	}
@@ -83,7 +83,13 @@ func (c panelCanvas) draw() {
 	c.each(Reference, func(line Line) { c.drawGuide(line, referenceStroke(slices.Index(c.looks.references, line.Name))) })
 	c.each(Measured, c.drawCurve)
 	c.each(Measured, c.drawErrorBars)
-	c.each(Measured, c.drawMarkers)
+	for _, hollow := range []bool{true, false} {
+		c.each(Measured, func(line Line) {
+			if c.looks.styles[line.Name].Hollow == hollow {
+				c.drawMarkers(line)
+			}
+		})
+	}
 }
 
 func (c panelCanvas) each(role Role, do func(Line)) {

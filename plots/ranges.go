@@ -39,7 +39,8 @@ func scalePanels(panels []Panel, styles map[string]Style) []scaledPanel {
 		scaled[i] = scaledPanel{Panel: panel, looks: shared}
 		scaled[i].measure()
 	}
-	shareRanges(scaled)
+	shareRanges(scaled, func(p *scaledPanel) (Axis, *extent) { return p.X, &p.xRange })
+	shareRanges(scaled, func(p *scaledPanel) (Axis, *extent) { return p.Y, &p.yRange })
 	return scaled
 }
 
@@ -90,32 +91,32 @@ func (p *scaledPanel) measure() {
 	}
 }
 
-// shareRanges gives panels of one quantity the same Y range, if each of them
-// still fills a good part of it.
-func shareRanges(panels []scaledPanel) {
+// shareRanges gives one axis of all panels of a quantity the same range, if
+// each of them still fills a good part of it.
+func shareRanges(panels []scaledPanel, axisOf func(*scaledPanel) (Axis, *extent)) {
 	type quantity struct {
 		label string
 		log   bool
 	}
 	const leastShare = 0.3
-	groups := map[quantity][]*scaledPanel{}
+	groups := map[quantity][]*extent{}
 	for i := range panels {
-		if p := &panels[i]; !p.yRange.empty() {
-			q := quantity{p.Y.Label, p.Y.Log}
-			groups[q] = append(groups[q], p)
+		if axis, span := axisOf(&panels[i]); !span.empty() {
+			q := quantity{axis.Label, axis.Log}
+			groups[q] = append(groups[q], span)
 		}
 	}
 	for q, group := range groups {
 		joint := scale{extent: noExtent(), log: q.log}
-		for _, p := range group {
-			joint.extent = joint.union(p.yRange)
+		for _, span := range group {
+			joint.extent = joint.union(*span)
 		}
-		flattened := func(p *scaledPanel) bool {
-			return p.yRange.low < p.yRange.high && joint.at(p.yRange.high)-joint.at(p.yRange.low) < leastShare
+		flattened := func(span *extent) bool {
+			return span.low < span.high && joint.at(span.high)-joint.at(span.low) < leastShare
 		}
 		if !slices.ContainsFunc(group, flattened) {
-			for _, p := range group {
-				p.yRange = joint.extent
+			for _, span := range group {
+				*span = joint.extent
 			}
 		}
 	}
@@ -142,7 +143,7 @@ func (p scaledPanel) xScale(length vg.Length) scale {
 		if p.X.Log && !span.empty() {
 			return logScale(span, steps).padded(0.03, 0.03)
 		}
-		return linearScale(span, steps, minStep).padded(0.03, 0.03)
+		return linearScale(scale{extent: span.opened()}.padded(0.03, 0.03).extent, steps, minStep)
 	})
 }
 

@@ -134,6 +134,9 @@ func scientific(v float64, places int) string {
 	if exponent[0] == '-' {
 		power = "⁻" + power
 	}
+	if power == "¹" {
+		power = ""
+	}
 	return strings.TrimPrefix(digits+"×10"+power, "1×")
 }
 

@@ -18,7 +18,7 @@ type Style struct {
 	Dashes []vg.Length
 	// Marker holds the corners of a polygon around the origin, with Y upwards.
 	Marker []vg.Point
-	// Hollow says that the marker is an outline.
+	// Hollow says that the marker is an outline. Full markers are drawn over hollow ones.
 	Hollow bool
 }
 
@@ -67,8 +67,9 @@ func dashes(i int) []vg.Length {
 	return [dashPatterns][]vg.Length{nil, {5, 2}, {1.3, 1.7}, {6, 1.8, 1.3, 1.8}, {9, 2.5}}[i%dashPatterns]
 }
 
-// marker returns a circle, a square, a triangle, a diamond, an upturned triangle or a star.
-func marker(i int) []vg.Point {
+// marker returns a circle, a square, a triangle, a diamond, an upturned triangle
+// or a star, at a multiple of the usual size.
+func marker(i int, size float64) []vg.Point {
 	shape := [markers]struct {
 		corners      int
 		degrees      float64 // of the first corner
@@ -76,7 +77,7 @@ func marker(i int) []vg.Point {
 	}{{16, 0, 2.4, 2.4}, {4, 45, 3, 3}, {3, 90, 3.2, 3.2}, {4, 0, 3, 3}, {3, 270, 3.2, 3.2}, {10, 90, 3.5, 1.6}}[i%markers]
 	polygon := make([]vg.Point, shape.corners)
 	for corner := range polygon {
-		radius := [2]float64{shape.outer, shape.inner}[corner%2]
+		radius := size * [2]float64{shape.outer, shape.inner}[corner%2]
 		sin, cos := math.Sincos(2 * math.Pi * (shape.degrees/360 + float64(corner)/float64(shape.corners)))
 		polygon[corner] = vg.Point{X: vg.Length(math.Round(100*radius*cos) / 100), Y: vg.Length(math.Round(100*radius*sin) / 100)}
 	}
@@ -103,7 +104,7 @@ func (f Figure) Styles() map[string]Style {
 	}
 	styles := make(map[string]Style, len(names))
 	for i, name := range names {
-		styles[name] = Style{Color: colour(i), Marker: marker(i), Dashes: dashes(i), Hollow: i/markers%2 == 1}
+		styles[name] = Style{Color: colour(i), Marker: marker(i, 1), Dashes: dashes(i), Hollow: i/markers%2 == 1}
 	}
 	return styles
 }
@@ -136,7 +137,9 @@ func stylesByParts(names []string) map[string]Style {
 		parts := strings.Split(name, separator)
 		i := slices.Index(values[main], parts[main])
 		variant := enrol(&variants, strings.Join(slices.Delete(parts, main, main+1), separator))
-		styles[name] = Style{Color: colour(i), Marker: marker(i), Dashes: dashes(variant), Hollow: variant%2 == 1}
+		// Variants often coincide, so a full marker fits inside a hollow one.
+		size := [2]float64{0.75, 1.3}[variant%2]
+		styles[name] = Style{Color: colour(i), Marker: marker(i, size), Dashes: dashes(variant), Hollow: variant%2 == 1}
 	}
 	if len(variants) < 2 || len(variants) > dashPatterns {
 		return nil
@@ -165,7 +168,7 @@ func (s Style) drawMarker(c draw.Canvas, at vg.Point) {
 	c.FillPolygon(s.Color, outline)
 	if s.Hollow {
 		for i, corner := range s.Marker {
-			outline[i] = at.Add(corner.Scale(0.58))
+			outline[i] = at.Add(corner.Scale(0.74))
 		}
 		c.FillPolygon(color.White, outline)
 	}

@@ -86,9 +86,15 @@ func nodeLabel(node int, name string) string {
 	return shorten(name, tickText(), width)
 }
 
-// axisLabel wraps the label of an axis of some length.
+// axisLabel wraps the label of an axis of some length, before its unit if that is enough.
 func axisLabel(s string, length vg.Length) string {
-	return strings.Join(wrap(s, labelText(), length, 3), "\n")
+	lines := wrap(s, labelText(), length, 3)
+	if quantity, unit, ok := strings.Cut(plain(s), " ("); ok && len(lines) > 1 {
+		if parted := quantity + "\n(" + unit; labelText().Width(parted) <= length {
+			return parted
+		}
+	}
+	return strings.Join(lines, "\n")
 }
 
 // fillLine draws one line of text whose capitals are centred on at.Y.

@@ -84,6 +84,15 @@ func TestReportInBrowser(t *testing.T) {
 		checkTable(p)
 		p.wantToAdapt()
 	})
+	t.Run("steep lines", func(t *testing.T) {
+		figure := plots.Figure{Panels: []plots.Panel{{Lines: []plots.Line{
+			{Name: "low", Points: []plots.Point{{X: 0.1, Y: 1}, {X: 0.5, Y: 2}}},
+			{Name: "high", Points: []plots.Point{{X: 0.2, Y: 1}, {X: 0.4999, Y: 9}}},
+		}}}}
+		p := open(t, browser, func(w io.Writer) error { return report.Write(w, report.Study{Figures: []plots.Figure{figure}}) })
+		p.pointAt(p.MustElement(".panel > svg"), 0.99, 0.1) // nearer to the low line's end in X, but far above it
+		p.wantText("#tip .nearest", "high")
+	})
 	t.Run("empty", func(t *testing.T) {
 		p := open(t, browser, func(w io.Writer) error { return report.Write(w, report.Study{}) })
 		p.wantText("h1", "study")

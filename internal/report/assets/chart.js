@@ -40,7 +40,7 @@ class Chart {
     panel.x.log &&= points.some(([x]) => x > 0);
     panel.y.log &&= points.some(([, y]) => y > 0);
     const xs = [...points.map(([x]) => x), ...panel.marks.map(({ x }) => x)].filter((x) => onAxis(panel.x, x));
-    this.xRange = extentOf(xs);
+    this.ranges = { x: extentOf(xs) };
     this.wholeX = xs.every(Number.isInteger);
     this.omitted = points.filter((point) => !onAxes(panel, point)).length;
     this.svg = svg("svg", {
@@ -68,10 +68,10 @@ class Chart {
     const floor = this.points.some(({ point }) => point[1] < 0) ? -Infinity : 0;
     const [low, high] = extentOf(this.points.flatMap(({ line, point: [, y, half] }) =>
       line.role === "measured" && half > 0 ? [Math.max(y - half, panel.y.log ? y / 3 : floor), y + half] : [y]));
-    this.yRange = [!panel.y.log && low > 0 && low < high / 2 ? 0 : low, high];
+    this.ranges.y = [!panel.y.log && low > 0 && low < high / 2 ? 0 : low, high];
   }
 
-  draw(yRange) {
+  draw(xRange, yRange) {
     const { panel } = this;
     const { width, height } = this.svg.getBoundingClientRect();
     this.cursor = svg("g");
@@ -85,20 +85,21 @@ class Chart {
     this.markRows = unique(this.marks.map((mark) => mark.line));
     const left = 12 + letterWidth * Math.max(3, ...this.y.ticks.map(({ label }) => label.length));
     this.box = { left, right: width - 10, top: 8 + Math.min(7 * this.markRows.length, 70), bottom: height - 24 };
-    this.x = this.xScale(this.box.right - left);
-    const backToFront = [...this.lines.filter((line) => line.role !== "measured"), ...this.measured];
+    this.x = this.xScale(xRange, this.box.right - left);
+    const depth = ({ role, look }) => (role !== "measured" ? 2 : look.hollow ? 1 : 0);
+    const backToFront = [...this.lines].sort((a, b) => depth(b) - depth(a));
     this.svg.replaceChildren(this.axes(), this.ticksOfMarks(), ...backToFront.map((line) => this.line(line)), this.cursor);
   }
 
-  xScale(length) {
+  xScale(xRange, length) {
     const { categories, log } = this.panel.x;
     if (categories) {
       const labels = clamp(Math.floor(length / 40), 1, categories.length);
       return namedScale(categories, labels, Math.floor(length / labels / (letterWidth - 0.5)));
     }
-    const letters = Math.max(...this.xRange.map((x) => formatNumber(x, 3).length));
+    const letters = Math.max(...xRange.map((x) => formatNumber(x, 3).length));
     const steps = clamp(length / (letterWidth * letters + 22), 3, 12);
-    return numberScale(this.xRange, { log, steps, minStep: this.wholeX ? 1 : 0 });
+    return numberScale(xRange, { log, steps, minStep: this.wholeX ? 1 : 0 });
   }
 
   across(x) {
@@ -175,9 +176,11 @@ class Chart {
   point(event) {
     if (this.points.length === 0) return;
     const { left, top } = this.svg.getBoundingClientRect();
-    const x = least(this.stops, (x) => Math.abs(left + this.across(x) - event.clientX));
-    const nearest = least(this.pointsAt(x), ({ point }) => Math.abs(top + this.up(point[1]) - event.clientY));
-    showTip(event.clientX, event.clientY, ...this.read(x, nearest.line.name));
+    // Where the lines have the same values of X, height only chooses among the points at one of them.
+    const weight = this.lines.some((line) => line.points.length >= this.stops.length) ? 1e-3 : 1;
+    const { line, point } = least(this.points, ({ point: [x, y] }) =>
+      Math.hypot(left + this.across(x) - event.clientX, weight * (top + this.up(y) - event.clientY)));
+    showTip(event.clientX, event.clientY, ...this.read(point[0], line.name));
   }
 
   press(event) {
@@ -197,14 +200,10 @@ class Chart {
     hideTip();
   }
 
-  pointsAt(x) {
-    return this.points.filter(({ point }) => point[0] === x);
-  }
-
   // read moves the cursor to x, and returns a table of the values there: a row
   // for each line, with its companions in further columns.
   read(x, nearest) {
-    const here = this.pointsAt(x);
+    const here = this.points.filter(({ point }) => point[0] === x);
     this.stop = x;
     this.cursor.replaceChildren(
       svg("path", { class: "cursor", d: `M${this.across(x)},${this.box.top}V${this.box.bottom}` }),

@@ -33,14 +33,15 @@ function dress({ panels, styles }) {
   return keys;
 }
 
-// sharedRange returns the range of Y that a chart has in common with the others
-// of its quantity, or its own if that would flatten one of them.
-function sharedRange(chart, charts) {
-  const { label, log } = chart.panel.y;
-  const ranges = charts.filter(({ panel, points }) => panel.y.label === label && panel.y.log === log && points.length > 0).map(({ yRange }) => yRange);
+// sharedRange returns the range of "x" or "y" that a chart has in common with
+// the others of its quantity, or its own if that would flatten one of them.
+function sharedRange(chart, charts, axis) {
+  const { label, log } = chart.panel[axis];
+  const alike = charts.filter(({ panel, points }) => panel[axis].label === label && panel[axis].log === log && points.length > 0);
+  const ranges = alike.map((other) => other.ranges[axis]);
   const joint = extentOf(ranges.flat());
   const length = ([low, high]) => (log ? Math.log(high) - Math.log(low) : high - low);
-  return ranges.some((range) => length(range) > 0 && length(range) < 0.3 * length(joint)) ? chart.yRange : joint;
+  return ranges.some((range) => length(range) > 0 && length(range) < 0.3 * length(joint)) ? chart.ranges[axis] : joint;
 }
 
 function drawFigure(element, figure) {
@@ -52,7 +53,7 @@ function drawFigure(element, figure) {
   function draw() {
     for (const [id, button] of buttons) button.setAttribute("aria-pressed", !hidden.has(id));
     for (const chart of charts) chart.show((line) => !line.keys.some((id) => hidden.has(id)));
-    for (const chart of charts) chart.draw(sharedRange(chart, charts));
+    for (const chart of charts) chart.draw(sharedRange(chart, charts, "x"), sharedRange(chart, charts, "y"));
   }
 
   function toggle(id, alone) {

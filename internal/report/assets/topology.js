@@ -68,7 +68,7 @@ class TopologyView {
 
   draw() {
     const size = this.svg.getBoundingClientRect().width;
-    this.letters = Math.min(Math.max(...names.map((name) => name.length)), size < 420 ? 8 : 12);
+    this.letters = Math.min(Math.max(...names.map((name) => name.length)), size < 360 ? 8 : 11);
     this.radius = Math.max(size / 2 - 20 - 7 * this.letters, 20);
     const spacing = (2 * Math.PI * this.radius) / names.length;
     this.dotRadius = clamp(spacing / 4, 1, 6);
