@@ -8,12 +8,29 @@ import (
 
 // A Packet is what a queue holds.
 type Packet struct {
-	Born traffic.Slots
-	// Leg tells the owner of the queue which flow the packet belongs to, and how far it has come.
-	Leg int32
+	Born  traffic.Slots
+	Stage Stage
 	// Serial numbers the packets of a flow, if the owner cares.
 	Serial uint32
 }
+
+// A Stage tells which flow a packet belongs to and how far it has come. It also
+// holds what a node must know at once, which spares it a table.
+type Stage uint32
+
+// NewStage returns the stage of a leg: one hop of one flow, numbered by the
+// caller below 2^30. Relay is 1 if the packet is not at its source, last is 1 if
+// this hop ends at its destination, and otherwise they are 0.
+func NewStage(leg int32, relay, last uint8) Stage { return Stage(leg)<<2 | Stage(relay<<1|last) }
+
+// Leg returns the number given to NewStage.
+func (s Stage) Leg() int32 { return int32(s >> 2) }
+
+// Relay returns 1 if the packet is not at its source, and else 0.
+func (s Stage) Relay() int { return int(s >> 1 & 1) }
+
+// Last returns 1 if the packet's next arrival is its last, and else 0.
+func (s Stage) Last() int { return int(s & 1) }
 
 // A Queue is a first-in-first-out buffer of packets, at a source or a relay.
 // It allocates only when it is longer than ever before.
@@ -27,14 +44,20 @@ type Queue struct {
 	shelf            *shelf
 }
 
-// NewQueues returns empty queues that hold limit packets each, or any number if
-// limit is 0. Unless they are immediate, a packet cannot leave before a Release.
-func NewQueues(count, limit int, immediate bool) []Queue {
-	const firstRing = 4
-	queues, rings := make([]Queue, count), make([]Packet, count*firstRing)
-	for i := range queues {
+// NewQueues returns an empty queue for each of the expected lengths, side by
+// side in memory. Each holds limit packets, or any number if limit is 0. Unless
+// they are immediate, a packet cannot leave before a Release.
+func NewQueues(expected []int, limit int, immediate bool) []Queue {
+	const longestFirstRing = 1024
+	firstRing := func(length int) int { return ringFor(min(length+4, longestFirstRing)) }
+	total := 0
+	for _, length := range expected {
+		total += firstRing(length)
+	}
+	queues, rings := make([]Queue, len(expected)), make([]Packet, total)
+	for i, length := range expected {
 		q := &queues[i]
-		q.ring, q.limit = rings[i*firstRing:(i+1)*firstRing], int64(limit)
+		q.ring, rings, q.limit = rings[:firstRing(length)], rings[firstRing(length):], int64(limit)
 		if immediate {
 			q.open = 1
 		}
@@ -42,6 +65,9 @@ func NewQueues(count, limit int, immediate bool) []Queue {
 	}
 	return queues
 }
+
+// ringFor returns the least power of two that holds so many packets.
+func ringFor(packets int) int { return 1 << bits.Len(uint(packets-1)) }
 
 // Len returns the packets that wait.
 func (q *Queue) Len() int64 { return int64(q.tail-q.head) + q.shelved() }
@@ -105,7 +131,7 @@ func (q *Queue) reserve() {
 
 // resize moves the packets to a ring of at least this length.
 func (q *Queue) resize(length int) {
-	ring := make([]Packet, 1<<bits.Len(uint(length-1)))
+	ring := make([]Packet, ringFor(length))
 	for i := q.head; i != q.tail; i++ {
 		ring[i&uint32(len(ring)-1)] = q.at(i)
 	}

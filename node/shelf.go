@@ -8,7 +8,7 @@ import (
 	"github.com/wdmsim/wdmsim/traffic"
 )
 
-// A Pile stands for consecutive packets of one leg in constant memory. Their
+// A Pile stands for consecutive packets of one stage in constant memory. Their
 // number is exact; their births are taken to be evenly spread from First to Last.
 type Pile struct {
 	First, Last Packet
@@ -29,7 +29,7 @@ func (p *Pile) nth(n int64) Packet {
 // packet. In the ring, the packets before position cut are ahead of the shelf,
 // and those from cut on are behind it.
 type shelf struct {
-	piles   []Pile // by leg
+	piles   []Pile // by stage
 	packets int64
 	cut     uint32
 }
@@ -43,7 +43,7 @@ func (q *Queue) shelved() int64 {
 
 func (s *shelf) add(p Pile) {
 	s.packets += p.Count
-	i, found := slices.BinarySearchFunc(s.piles, p.First.Leg, func(p Pile, leg int32) int { return cmp.Compare(p.First.Leg, leg) })
+	i, found := slices.BinarySearchFunc(s.piles, p.First.Stage, func(p Pile, stage Stage) int { return cmp.Compare(p.First.Stage, stage) })
 	if !found {
 		s.piles = slices.Insert(s.piles, i, p)
 		return

@@ -31,6 +31,7 @@ type fate struct {
 // to its queues or to a clearing. The fibre must be empty.
 func (e *packetEngine) changeNetwork(next *plan, h *hardware) *clearing {
 	old := e.network
+	old.openAll()
 	var packets []node.Packet
 	var piles []node.Pile
 	for i := range old.queues {
@@ -38,37 +39,41 @@ func (e *packetEngine) changeNetwork(next *plan, h *hardware) *clearing {
 	}
 	waiting := make([]int64, len(old.legs))
 	for _, p := range packets {
-		waiting[p.Leg]++
+		waiting[p.Stage.Leg()]++
 	}
 	for _, p := range piles {
-		waiting[p.First.Leg] += p.Count
+		waiting[p.First.Stage.Leg()] += p.Count
 	}
 	c, fates := newClearing(old, next, e.pairs, waiting, h)
 	e.network = newNetwork(next, e.pairs, c, e.config)
 	e.shelves = len(piles) > 0
 
-	newLeg := func(oldLeg int32) int32 {
-		f := fates[oldLeg]
-		if f.cleared {
-			return c.firstLeg + f.leg
+	// move gives a packet its new stage, and returns its new queue.
+	move := func(p *node.Packet) *node.Queue {
+		f := fates[p.Stage.Leg()]
+		first := c.firstLeg
+		if !f.cleared {
+			first = e.entries[old.legs[p.Stage.Leg()].flow].stage.Leg()
 		}
-		return e.entries[old.legs[oldLeg].flow].leg + f.leg
+		p.Stage = e.stage(first + f.leg)
+		return &e.queues[e.legs[first+f.leg].queue]
 	}
 	// Flows that come to share a queue line up by age.
 	slices.SortStableFunc(packets, func(a, b node.Packet) int { return cmp.Compare(a.Born, b.Born) })
 	for _, p := range packets {
-		p.Leg = newLeg(p.Leg)
-		e.queues[e.legs[p.Leg].queue].Keep(p)
+		q := move(&p)
+		q.Keep(p)
 	}
 	for _, p := range piles {
-		p.First.Leg = newLeg(p.First.Leg)
-		e.queues[e.legs[p.First.Leg].queue].KeepPile(p)
+		q := move(&p.First)
+		q.KeepPile(p)
 	}
 	return c
 }
 
 // hasStranded reports whether a flow without slots has packets that a clearing could carry.
 func (e *packetEngine) hasStranded(h *hardware) bool {
+	e.openAll()
 	for flow, entry := range e.entries {
 		if e.capacity[entry.queue] == 0 && e.queues[entry.queue].Len() > 0 {
 			if _, known := h.directWavelength(e.plan.star, e.pairs[flow]); known {
@@ -84,7 +89,7 @@ func newClearing(old *network, next *plan, pairs []traffic.Pair, waiting []int64
 	c, fates := &clearing{}, make([]fate, len(old.legs))
 	for flow, pair := range pairs {
 		before, after := old.plan.flow(pair), next.flow(pair)
-		first := int(old.entries[flow].leg)
+		first := int(old.entries[flow].stage.Leg())
 		hops := max(before.Hops(), 1)
 		kept := keptHops(before, after, waiting[first])
 		if _, known := h.directWavelength(old.plan.star, pair); !known && before.Packets == 0 {
@@ -161,14 +166,15 @@ func (c *clearing) join(n *network) {
 		l.queue += c.firstQueue
 		n.legs = append(n.legs, l)
 	}
-	n.queues = append(n.queues, node.NewQueues(len(c.links), 0, false)...)
 	n.capacity = append(n.capacity, make([]int, len(c.links))...)
+	n.queues = append(n.queues, node.NewQueues(n.capacity[c.firstQueue:], 0, false)...)
 }
 
 // round has the hardware send, from now on, a burst on each link that has
 // packets, each as soon as it can. It returns their turns, if any, and their end.
 func (c *clearing) round(n *network, h *hardware, now Slots) (turns []turn, end Slots, err error) {
 	const restock = 4096 // packets a round, of a queue that has a shelf
+	n.openAll()
 	end = now
 	for i, b := range c.links {
 		queue := c.firstQueue + int32(i)
@@ -184,5 +190,6 @@ func (c *clearing) round(n *network, h *hardware, now Slots) (turns []turn, end 
 		}
 		turns, end = append(turns, newTurn(b, queue)), max(end, now+b.End())
 	}
+	sortTurns(turns)
 	return turns, end, nil
 }

@@ -79,8 +79,14 @@ type Config struct {
 	// warm-up included. An error from it ends the run.
 	Trace func(Event) error
 
-	budget int64 // lets tests overflow memory early: see network.budget
+	// tests gives a small network the ways of a large or crowded one.
+	tests struct {
+		budget  int64
+		inboxes bool
+	}
 }
+
+func (c Config) watchesPackets() bool { return c.PerFlow || c.Trace != nil }
 
 func (c Config) withDefaults() Config {
 	c.Arrivals = cmp.Or(c.Arrivals, Even)

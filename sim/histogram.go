@@ -1,9 +1,6 @@
 package sim
 
-import (
-	"math"
-	"math/bits"
-)
+import "math"
 
 // exactBits makes delays below 2^exactBits exact. Each doubling above that has
 // half as many bins, so a histogram never passes 0.5 MB.
@@ -16,8 +13,10 @@ type histogram struct {
 }
 
 func binOf(delay Slots) int {
-	shift := uint(bits.Len64(uint64(delay)>>exactBits)) & 63
-	return int(shift<<(exactBits-1)) + int(delay>>shift)
+	// The exponent and leading digits of a float make such bins, with no branch.
+	const dropped, firstInexact = 52 - (exactBits - 1), (1023 + exactBits) << (exactBits - 1)
+	wide := int(math.Float64bits(float64(delay))>>dropped) - firstInexact + 1<<exactBits
+	return min(int(delay), max(wide, 1<<exactBits))
 }
 
 // middleOf returns the delay that stands for a bin.
@@ -26,20 +25,32 @@ func middleOf(bin int) Slots {
 	return Slots(bin-shift<<(exactBits-1))<<shift + 1<<shift/2
 }
 
-// add counts delays and returns their sum.
+// add counts delays, which are positive, and returns their sum.
 func (h *histogram) add(delays []Slots) float64 {
-	longest, sum := h.max, 0.0
-	for _, delay := range delays {
-		longest = max(longest, delay)
+	sum := 0.0
+	for {
+		counted, part := h.addUsual(delays)
+		if sum += part; counted == len(delays) {
+			return sum
+		}
+		delays = delays[counted:]
+		h.max = delays[0]
+		h.reserve(h.max)
+	}
+}
+
+// addUsual counts delays up to the first that is a record, and returns their
+// number and sum. Its loop makes no call, and so keeps to the registers.
+func (h *histogram) addUsual(delays []Slots) (int, float64) {
+	bins, longest, sum := h.bins, h.max, 0.0
+	for i, delay := range delays {
+		if delay > longest {
+			return i, sum
+		}
+		bins[binOf(delay)]++
 		sum += float64(delay)
 	}
-	h.max = longest
-	h.reserve(longest)
-	bins := h.bins
-	for _, delay := range delays {
-		bins[binOf(delay)]++
-	}
-	return sum
+	return len(delays), sum
 }
 
 // reserve makes room for delays up to longest.

@@ -18,14 +18,21 @@ type network struct {
 	queues   []node.Queue
 	capacity []int // by queue: the most that it sends in the present frame
 	turns    []liveTurn
-	gated    bool  // whether packets wait for a release
-	shelves  bool  // whether any queue may have a shelf
-	budget   int64 // packets that may be kept one by one
+	inboxes  []inbox // nil if packets go straight to their queues
+	gated    bool    // whether packets wait for a release
+	shelves  bool    // whether any queue may have a shelf
+	budget   int64   // packets that may be kept one by one
 }
 
 // An entry tells where the packets of a flow start.
 type entry struct {
-	leg, queue int32
+	stage node.Stage
+	queue int32
+}
+
+// stage returns what a packet carries while it is on a leg.
+func (n *network) stage(leg int32) node.Stage {
+	return node.NewStage(leg, n.legs[leg].relay, n.legs[leg].last)
 }
 
 // leastBudget is the packets that the queues may always keep one by one: 32 MB.
@@ -35,15 +42,47 @@ const leastBudget = 1 << 21
 // If there is a clearing, its legs and queues come last.
 func newNetwork(p *plan, pairs []traffic.Pair, leftovers *clearing, c Config) *network {
 	n := &network{plan: p, legs: slices.Clone(p.legs), entries: make([]entry, len(pairs)), gated: c.Forwarding == NextFrame}
-	n.capacity = p.capacities()
+	turns := n.numberQueues()
 	n.enter(pairs)
-	n.queues = node.NewQueues(len(n.capacity), c.Buffer, !n.gated)
+	n.queues = node.NewQueues(n.capacity, c.Buffer, !n.gated)
 	if leftovers != nil {
 		leftovers.join(n)
 	}
-	n.turns = n.bringToLife(p.turns)
-	n.budget = cmp.Or(c.budget, max(leastBudget, 16*p.packetHops()))
+	n.turns = n.bringToLife(turns)
+	n.budget = cmp.Or(c.tests.budget, max(leastBudget, 16*p.packetHops()))
+	if c.Buffer == 0 && !c.watchesPackets() && (len(n.queues) >= queuesWithInbox || c.tests.inboxes) {
+		n.inboxes = make([]inbox, len(n.queues)>>inboxBits+1)
+	}
 	return n
+}
+
+// numberQueues returns the plan's turns in order of their start, and numbers the
+// queues anew in that order, so that a frame sweeps through memory.
+func (n *network) numberQueues() []turn {
+	turns := slices.Clone(n.plan.turns)
+	sortTurns(turns)
+	numbers := make([]int32, n.plan.queues) // counted from 1
+	n.capacity = make([]int, 0, n.plan.queues)
+	for i := range turns {
+		t := &turns[i]
+		number := &numbers[t.queue]
+		if *number == 0 {
+			n.capacity = append(n.capacity, 0)
+			*number = int32(len(n.capacity))
+		}
+		t.queue = *number - 1
+		n.capacity[t.queue] += int(t.length)
+	}
+	for i := range n.legs {
+		n.legs[i].queue = numbers[n.legs[i].queue] - 1
+	}
+	return turns
+}
+
+func sortTurns(turns []turn) {
+	slices.SortFunc(turns, func(a, b turn) int {
+		return cmp.Or(cmp.Compare(a.start, b.start), cmp.Compare(a.wavelength, b.wavelength))
+	})
 }
 
 // enter finds each flow's first leg. A flow that the plan lacks gets a direct
@@ -64,24 +103,24 @@ func (n *network) enter(pairs []traffic.Pair) {
 			n.legs[start].queue = int32(len(n.capacity))
 			n.capacity = append(n.capacity, 0)
 		}
-		n.entries[flow] = entry{int32(start), n.legs[start].queue}
+		n.entries[flow] = entry{n.stage(int32(start)), n.legs[start].queue}
 	}
 }
 
-// bringToLife returns the turns in order of their start, tied to their queues.
+// bringToLife ties turns to their queues.
 func (n *network) bringToLife(turns []turn) []liveTurn {
 	live := make([]liveTurn, len(turns))
 	for i, t := range turns {
-		live[i] = liveTurn{turn: t, from: &n.queues[t.queue]}
+		live[i] = liveTurn{turn: t, source: &n.queues[t.queue]}
 	}
-	slices.SortFunc(live, func(a, b liveTurn) int {
-		return cmp.Or(cmp.Compare(a.start, b.start), cmp.Compare(a.wavelength, b.wavelength))
-	})
 	return live
 }
 
 // release readies the queues for a new frame.
 func (n *network) release() {
+	if n.shelves || n.gated {
+		n.openAll()
+	}
 	if n.shelves {
 		for i := range n.queues {
 			n.queues[i].Restock(n.capacity[i])
@@ -96,6 +135,7 @@ func (n *network) release() {
 
 // shelve bounds the memory of the queues, and reports whether any has a shelf.
 func (n *network) shelve() bool {
+	n.openAll()
 	share := int(n.budget) / 2 / len(n.queues)
 	for i := range n.queues {
 		if n.queues[i].Shelve(max(share, 4*n.capacity[i], 1)) {

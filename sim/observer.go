@@ -20,7 +20,7 @@ func (o *observer) admit(births []traffic.Birth, slot Slots) int {
 			return i
 		}
 		entry := e.entries[b.Flow]
-		p := node.Packet{Born: b.Slot, Leg: entry.leg, Serial: uint32(o.born[b.Flow])}
+		p := node.Packet{Born: b.Slot, Stage: entry.stage, Serial: uint32(o.born[b.Flow])}
 		o.born[b.Flow]++
 		if e.flows != nil {
 			e.flows[b.Flow].generated++
@@ -38,8 +38,8 @@ func (o *observer) admit(births []traffic.Birth, slot Slots) int {
 // send sees the packets that the active turns are about to send.
 func (o *observer) send(slot Slots) {
 	for _, t := range o.engine.active {
-		if t.from.Ready() > 0 {
-			o.trace(Sent, t.from.First(), slot, int(t.wavelength))
+		if t.source.Ready() > 0 {
+			o.trace(Sent, t.source.First(), slot, int(t.wavelength))
 		}
 	}
 }
@@ -47,7 +47,7 @@ func (o *observer) send(slot Slots) {
 func (o *observer) land(packets []node.Packet, time Slots) {
 	e := o.engine
 	for _, p := range packets {
-		l := e.legs[p.Leg]
+		l := e.legs[p.Stage.Leg()]
 		if l.last == 0 {
 			o.trace(Relayed, p, time, noWavelength)
 			continue
@@ -61,7 +61,7 @@ func (o *observer) land(packets []node.Packet, time Slots) {
 
 func (o *observer) drop(p node.Packet, time Slots) {
 	if e := o.engine; e.flows != nil {
-		e.flows[e.legs[p.Leg].flow].dropped++
+		e.flows[e.legs[p.Stage.Leg()].flow].dropped++
 	}
 	o.trace(Dropped, p, time, noWavelength)
 }
@@ -73,7 +73,7 @@ func (o *observer) trace(kind EventKind, p node.Packet, time Slots, wavelength i
 	if e.config.Trace == nil || e.err != nil {
 		return
 	}
-	l := e.legs[p.Leg]
+	l := e.legs[p.Stage.Leg()]
 	at := l.from
 	if kind == Relayed || kind == Delivered {
 		at = l.to

@@ -38,8 +38,8 @@ type packetEngine struct {
 // A liveTurn is a turn with its queue at hand.
 type liveTurn struct {
 	turn
-	from *node.Queue
-	sent int64 // not yet in the meter
+	source *node.Queue
+	sent   int64 // not yet in the meter
 }
 
 // A relayGauge counts the packets of other nodes that a node holds.
@@ -65,7 +65,7 @@ func newPacketEngine(p *plan, m *meter, pairs []traffic.Pair, rate traffic.Rate,
 	case OnOff:
 		e.arrivals = traffic.OnOffArrivals(rate, pairs, c.BurstLength, c.Seed)
 	}
-	if c.PerFlow || c.Trace != nil {
+	if c.watchesPackets() {
 		e.observer = &observer{engine: e, born: make([]int64, len(pairs))}
 	}
 	return e
@@ -118,7 +118,11 @@ func (e *packetEngine) playUntil(ctx context.Context, end Slots) error {
 		e.landUntil(ctx, slot)
 		e.admitBefore(ctx, slot+1)
 		for len(e.coming) > 0 && e.origin+e.coming[0].start == slot {
-			e.active, e.coming = append(e.active, &e.coming[0]), e.coming[1:]
+			t := &e.coming[0]
+			e.active, e.coming = append(e.active, t), e.coming[1:]
+			if e.inboxes != nil {
+				e.open(t.queue, e.origin+t.end())
+			}
 		}
 		e.sendSlot(slot)
 	}
@@ -143,10 +147,13 @@ func (e *packetEngine) landUntil(ctx context.Context, time Slots) {
 func (e *packetEngine) admitBefore(ctx context.Context, slot Slots) {
 	for len(e.births) > 0 {
 		var admitted int
-		if e.observer == nil {
-			admitted = e.admit(e.births, slot)
-		} else {
+		switch {
+		case e.observer != nil:
 			admitted = e.observer.admit(e.births, slot)
+		case e.inboxes != nil:
+			admitted = e.postBirths(e.births, slot)
+		default:
+			admitted = e.admit(e.births, slot)
 		}
 		e.total.generated += int64(admitted)
 		if e.births = e.births[admitted:]; len(e.births) > 0 {
@@ -181,7 +188,7 @@ func (e *packetEngine) admit(births []traffic.Birth, slot Slots) int {
 		}
 		entry := entries[b.Flow]
 		if q := &queues[entry.queue]; q.HasRoom() || q.MakeRoom() {
-			q.Push(node.Packet{Born: b.Slot, Leg: entry.leg})
+			q.Push(node.Packet{Born: b.Slot, Stage: entry.stage})
 		} else {
 			e.total.dropped++
 		}
@@ -196,22 +203,18 @@ func (e *packetEngine) sendSlot(slot Slots) {
 	if e.observer != nil {
 		e.observer.send(slot)
 	}
-	active, sent, next := e.active, e.sent, slot+1-e.origin
+	active, sent, relays, next := e.active, e.sent, e.relays, slot+1-e.origin
 	packets, going := 0, 0
 	for _, t := range active {
-		p, count := t.from.Pop()
+		p, count := t.source.Pop()
 		sent[packets] = p
 		packets += count
 		t.sent += int64(count)
+		relays[t.from].held -= int64(count & p.Stage.Relay())
 		active[going] = t
 		going += int(uint64(next-t.end()) >> 63)
 	}
 	e.active, sent = active[:going], sent[:packets]
-	legs, relays := e.legs, e.relays
-	for _, p := range sent {
-		l := &legs[p.Leg]
-		relays[l.from].held -= int64(l.relay)
-	}
 	if e.fibre.Propagation == 0 {
 		e.land(sent, slot+1)
 	} else {
@@ -224,27 +227,32 @@ func (e *packetEngine) land(packets []node.Packet, time Slots) {
 	if e.observer != nil {
 		e.observer.land(packets, time)
 	}
-	legs, onward, delays := e.legs, e.onward, e.delays[len(e.delays):cap(e.delays)]
+	onward, delays := e.onward, e.delays[len(e.delays):cap(e.delays)]
 	delivered := 0
 	for i, p := range packets {
 		delays[delivered], onward[i-delivered] = time-p.Born, p
-		delivered += int(legs[p.Leg].last)
+		delivered += p.Stage.Last()
 	}
 	e.total.delivered += int64(delivered)
 	if e.delays = e.delays[:len(e.delays)+delivered]; len(e.delays) >= delayBlock {
 		e.countDelays()
 	}
 	for _, p := range onward[:len(packets)-delivered] {
-		p.Leg++
-		l := &legs[p.Leg]
-		if q := &e.queues[l.queue]; q.HasRoom() || q.MakeRoom() {
+		next := p.Stage.Leg() + 1
+		l := &e.legs[next]
+		p.Stage = e.stage(next)
+		switch q := &e.queues[l.queue]; {
+		case e.inboxes != nil:
+			e.post(letter{p.Born, p.Stage, l.queue}, time)
+		case q.HasRoom() || q.MakeRoom():
 			q.Push(p)
-			r := &e.relays[l.from]
-			r.held++
-			r.peak = max(r.peak, r.held)
-		} else {
+		default:
 			e.drop(p, time)
+			continue
 		}
+		r := &e.relays[l.from]
+		r.held++
+		r.peak = max(r.peak, r.held)
 	}
 }
 

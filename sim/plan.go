@@ -105,7 +105,9 @@ func (p *plan) layLegs() {
 // appendLegs appends the legs of a route, as yet without queues.
 func appendLegs(legs []leg, flow int32, route []int) []leg {
 	for hop := range len(route) - 1 {
-		legs = append(legs, leg{flow: flow, from: int16(route[hop]), to: int16(route[hop+1]), relay: uint8(min(hop, 1))})
+		legs = append(legs, leg{})
+		l := &legs[len(legs)-1]
+		l.flow, l.from, l.to, l.relay = flow, int16(route[hop]), int16(route[hop+1]), uint8(min(hop, 1))
 	}
 	legs[len(legs)-1].last = 1
 	return legs
@@ -148,11 +150,14 @@ func (p *plan) reserveBursts() {
 	p.turns = make([]turn, 0, len(p.legs)+len(p.bursts))
 	for _, b := range p.bursts {
 		head := &first[p.link(b.Source, b.Destination)]
-		for t, end := newTurn(b, 0), b.End(); t.start < end; t.start = t.end() {
+		for start, end := b.Start, b.End(); start < end; {
 			c := &claims[*head]
-			t.queue, t.length = *head, min(c.slots, int32(end-t.start))
-			p.turns = append(p.turns, t)
-			if c.slots -= t.length; c.slots == 0 {
+			length := min(c.slots, int32(end-start))
+			p.turns = append(p.turns, turn{})
+			t := &p.turns[len(p.turns)-1] // filled in place: copying it there stalls the processor
+			t.start, t.length, t.queue, t.from, t.wavelength = start, length, *head, int16(b.Source), int16(b.Wavelength)
+			start += Slots(length)
+			if c.slots -= length; c.slots == 0 {
 				*head = c.next
 			}
 		}

@@ -147,11 +147,8 @@ func (e *runEngine) deliver(flow int32, first, count int64, arrival Slots) {
 		from := len(e.delays)
 		e.delays = e.delays[:min(from+int(count), cap(e.delays))]
 		run := e.delays[from:]
-		for i := range run {
-			run[i] = arrival - births.Next()
-			arrival++
-		}
-		count -= int64(len(run))
+		births.Ages(arrival, run)
+		arrival, count = arrival+Slots(len(run)), count-int64(len(run))
 		if e.meter.flows != nil {
 			for _, delay := range run {
 				e.meter.flows[flow].deliver(delay)

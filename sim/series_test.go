@@ -45,7 +45,7 @@ func TestSeriesKeepsEveryPacketInOrder(t *testing.T) {
 		star := randomStar(rng)
 		s, c := randomSeries(rng, star), randomModel(rng)
 		if c.Buffer == 0 {
-			c.budget = oneOf[int64](rng, 0, 16)
+			c.tests.budget, c.tests.inboxes = oneOf[int64](rng, 0, 16), oneOf(rng, true, false)
 		}
 		unwatched := mustRunSeries(t, s, c)
 		l := newLedger(t, c, star.Tuning)

@@ -17,7 +17,7 @@ func (s *strain) assess(e *packetEngine, rate traffic.Rate, packets []int) {
 	var total, excess float64
 	for flow, entry := range e.entries {
 		total += rate.PerSlot(packets[flow])
-		for _, l := range e.legs[entry.leg:] {
+		for _, l := range e.legs[entry.stage.Leg():] {
 			if offered[l.queue] += packets[flow]; l.last == 1 {
 				break
 			}

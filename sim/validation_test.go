@@ -18,6 +18,7 @@ func TestEnginesEqualPlainSimulator(t *testing.T) {
 		if seed%5 == 0 {
 			c = Config{} // the model that moves in runs
 		}
+		c.tests.inboxes = seed%2 == 0
 		c.Frames = 1 + rng.IntN(9)
 		c.WarmUp = new(rng.IntN(c.Frames))
 		if err := s.Validate(); err != nil {

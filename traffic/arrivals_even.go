@@ -31,16 +31,33 @@ func productOver(a, b, c uint64) (quotient, remainder uint64) {
 	return bits.Div64(high, low, c)
 }
 
-// Next returns the slot of the next birth and moves past it.
-func (b *Beat) Next() Slots {
-	slot := b.slot
-	part, step := b.part+b.stepPart, b.step
-	var carry uint64
-	if part >= b.unit {
-		carry = 1
+// Ages moves past one birth for each element of ages, and sets it to that
+// packet's age if they are seen in consecutive slots from this one on.
+func (b *Beat) Ages(slot Slots, ages []Slots) {
+	age, part := slot-b.slot, b.part
+	step, stepPart, unit := b.step, b.stepPart, b.unit
+	for i := range ages {
+		ages[i] = age
+		var carry Slots
+		part, carry = addParts(part, stepPart, unit)
+		age += 1 - step - carry
 	}
-	b.part, b.slot = part-b.unit&-carry, slot+step+Slots(carry)
+	b.slot, b.part = slot+Slots(len(ages))-age, part
+}
+
+// next returns the slot of the next birth and moves past it.
+func (b *Beat) next() Slots {
+	slot := b.slot
+	part, carry := addParts(b.part, b.stepPart, b.unit)
+	b.slot, b.part = slot+b.step+carry, part
 	return slot
+}
+
+// addParts adds two fractions of a slot. It has no branch to mispredict.
+func addParts(a, b, unit uint64) (part uint64, carry Slots) {
+	over := a + (b - unit)
+	short := int64(over) >> 63 // -1 if the sum is less than a slot, else 0
+	return over + unit&uint64(short), Slots(1 + short)
 }
 
 // spacing returns the slots between births.
@@ -82,7 +99,7 @@ func (p *evenProcess) change(flow, packets int, now Slots) {
 func (p *evenProcess) appendBirths(births []Birth, end Slots) []Birth {
 	for flow := range p.beats {
 		for b := &p.beats[flow]; b.slot < end; {
-			births = append(births, Birth{b.Next(), flow})
+			births = append(births, Birth{b.next(), flow})
 		}
 	}
 	return births
