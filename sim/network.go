@@ -51,7 +51,7 @@ func newNetwork(p *plan, pairs []traffic.Pair, leftovers *clearing, c Config) *n
 	n.turns = n.bringToLife(turns)
 	n.budget = cmp.Or(c.tests.budget, max(leastBudget, 16*p.packetHops()))
 	if c.Buffer == 0 && !c.watchesPackets() && (len(n.queues) >= queuesWithInbox || c.tests.inboxes) {
-		n.inboxes = make([]inbox, len(n.queues)>>inboxBits+1)
+		n.inboxes = newInboxes(n.capacity, min(c.Load, 1))
 	}
 	return n
 }
