@@ -2,7 +2,6 @@ package textfile
 
 import (
 	"bytes"
-	"errors"
 	"fmt"
 	"regexp"
 	"unicode/utf8"
@@ -27,23 +26,31 @@ func Decode(data []byte, codePage string) (Text, error) {
 	if kind := foreignKind(data); kind != "" {
 		return Text{}, fmt.Errorf("this is %s, not a text file", kind)
 	}
-	from, notes, err := findEncoding(data, codePage)
+	from, err := findEncoding(data, codePage)
 	if err != nil {
 		return Text{}, err
 	}
-	if from != nil {
+	var notes []string
+	switch {
+	case from != nil:
 		if data, err = from.NewDecoder().Bytes(data); err != nil {
 			return Text{}, fmt.Errorf("the text cannot be decoded (%w): save it as UTF-8", err)
 		}
+	case !utf8.Valid(data):
+		if data, err = fromWindows1252(data); err != nil {
+			return Text{}, err
+		}
+		notes = append(notes, "the text is not UTF-8 and was read in the code page Windows-1252; if letters look wrong, save it as UTF-8")
 	}
 	for bytes.HasPrefix(data, []byte(byteOrderMark)) {
 		data = data[len(byteOrderMark):]
 	}
 	data = bytes.TrimRight(data, "\x1a") // the end-of-file mark of DOS programs
-	if bytes.IndexByte(data, 0) >= 0 {
-		return Text{}, errors.New("this is not a text file, or it is damaged: it holds zero bytes")
+	data = unifyLineEnds(data)
+	if before, _, found := bytes.Cut(data, []byte{0}); found {
+		return Text{}, fmt.Errorf("line %d: found a zero byte, so this is not a text file, or it is damaged", 1+bytes.Count(before, []byte("\n")))
 	}
-	return Text{Data: unifyLineEnds(data), Notes: notes}, nil
+	return Text{Data: data, Notes: notes}, nil
 }
 
 // foreignKind names the binary files that users are likely to give by mistake.
@@ -68,30 +75,41 @@ func foreignKind(data []byte) string {
 	return ""
 }
 
-// findEncoding returns nil for UTF-8.
-func findEncoding(data []byte, codePage string) (from encoding.Encoding, notes []string, err error) {
+// findEncoding returns nil if the text is UTF-8, or if nothing tells what it is.
+func findEncoding(data []byte, codePage string) (from encoding.Encoding, err error) {
 	if codePage != "" {
 		if from, err = htmlindex.Get(codePage); err != nil {
-			return nil, nil, fmt.Errorf("unknown encoding %q: use a name such as windows-1250, gbk or shift_jis", codePage)
+			return nil, fmt.Errorf("unknown encoding %q: use a name such as windows-1250, gbk or shift_jis", codePage)
 		}
 	}
 	if wide := wideEncoding(data); wide != nil {
-		return wide, nil, nil
+		return wide, nil
 	}
 	if utf8.Valid(data) {
-		return nil, nil, nil
+		return nil, nil
 	}
-	if from != nil {
-		return from, nil, nil
+	match := xmlEncoding.FindSubmatch(data[:min(len(data), 200)])
+	// Eight-bit text is not Unicode, whatever it declares.
+	if from == nil && match != nil && !bytes.HasPrefix(bytes.ToLower(match[1]), []byte("utf")) {
+		from, _ = htmlindex.Get(string(match[1]))
 	}
-	if match := xmlEncoding.FindSubmatch(data[:min(len(data), 200)]); match != nil {
-		// Eight-bit text is not Unicode, whatever it declares.
-		declared, err := htmlindex.Get(string(match[1]))
-		if err == nil && !bytes.HasPrefix(bytes.ToLower(match[1]), []byte("utf")) {
-			return declared, nil, nil
+	return from, nil
+}
+
+// fromWindows1252 keeps what is valid as UTF-8, which text in that code page
+// all but never is: such a file has been edited with two programs.
+func fromWindows1252(data []byte) ([]byte, error) {
+	text := make([]byte, 0, len(data)+len(data)/8)
+	for len(data) > 0 {
+		r, size := utf8.DecodeRune(data)
+		if r == utf8.RuneError && size == 1 {
+			r = charmap.Windows1252.DecodeByte(data[0])
+		}
+		if text, data = utf8.AppendRune(text, r), data[size:]; len(text) > MaxBytes {
+			return nil, ErrTooLarge
 		}
 	}
-	return charmap.Windows1252, []string{"the text is not UTF-8 and was read in the code page Windows-1252; if letters look wrong, save it as UTF-8"}, nil
+	return text, nil
 }
 
 // wideEncoding recognises UTF-16 and UTF-32. Without a byte-order mark, UTF-16

@@ -14,6 +14,9 @@ func readDense(p *parser) error {
 	if err != nil {
 		return err
 	}
+	if p.Options.Format == "" && t.countsUpFromBlankCorner() {
+		return errorAt(t.body[0].line, "the table is ambiguous: its first row and column count up, so they may be names or traffic; give --format dense-labelled or --format dense")
+	}
 	g := &grid{rows: t.body, label: noColumn, above: t.titles(), below: t.below}
 	g.findColumns(t)
 	if err := p.readGrid(g); err != nil {

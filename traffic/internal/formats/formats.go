@@ -136,7 +136,7 @@ func (p *parser) readBytes(data []byte) error {
 }
 
 func (p *parser) readText() error {
-	if p.content() == "" {
+	if p.content() == "" && !isMatrixMarket(p) {
 		return errors.New("the file is empty, or holds only comments")
 	}
 	for _, f := range all() {

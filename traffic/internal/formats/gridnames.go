@@ -2,7 +2,6 @@ package formats
 
 import (
 	"slices"
-	"strings"
 
 	"github.com/wdmsim/wdmsim/traffic/textfile"
 )
@@ -42,19 +41,7 @@ func (p *parser) nameNodes(g *grid) ([]string, error) {
 
 // matchColumns pairs rows and columns by name or, if they share no name, by position.
 func (p *parser) matchColumns(g *grid, sources, destinations *roster) ([]string, error) {
-	columns := make([]int, len(g.rows))
-	for i, name := range sources.names {
-		place, found := destinations.index[name]
-		if !found {
-			place = slices.IndexFunc(destinations.names, func(other string) bool {
-				_, taken := sources.index[other]
-				return !taken && strings.EqualFold(name, other)
-			})
-		}
-		if columns[i] = noColumn; place >= 0 && !slices.Contains(columns[:i], g.columns[place]) {
-			columns[i] = g.columns[place]
-		}
-	}
+	columns := columnsByName(g, sources, destinations)
 	unmatched := slices.Index(columns, noColumn)
 	switch {
 	case unmatched < 0:
@@ -72,6 +59,29 @@ func (p *parser) matchColumns(g *grid, sources, destinations *roster) ([]string,
 		p.notef("rows and columns share no name, so the columns were taken in the order of the rows")
 		return sources.names, nil
 	}
-	return nil, errorAt(g.rows[unmatched].line, "the row %q has no column of that name in the header on line %d: use the same names for rows and columns",
-		excerpt(sources.names[unmatched]), g.header.line)
+	unused := slices.IndexFunc(g.columns, func(column int) bool { return !slices.Contains(columns, column) })
+	return nil, errorAt(g.rows[unmatched].line, "the row %q has no column of that name, and the column %q on line %d has no row: use the same names for both",
+		excerpt(sources.names[unmatched]), excerpt(g.header.cell(g.columns[unused])), g.header.line)
+}
+
+// columnsByName returns for each row the column of the same name, or else of another spelling of it, or noColumn.
+func columnsByName(g *grid, sources, destinations *roster) []int {
+	spare := map[string]int{}
+	for place, name := range destinations.names {
+		if _, taken := sources.index[name]; !taken {
+			spare[nameKey(name)] = place
+		}
+	}
+	columns := make([]int, len(g.rows))
+	for i, name := range sources.names {
+		place, found := destinations.index[name]
+		if !found {
+			place, found = spare[nameKey(name)]
+			delete(spare, nameKey(name))
+		}
+		if columns[i] = noColumn; found {
+			columns[i] = g.columns[place]
+		}
+	}
+	return columns
 }

@@ -2,7 +2,9 @@ package formats
 
 import (
 	"fmt"
+	"math"
 	"slices"
+	"strconv"
 	"strings"
 
 	"github.com/wdmsim/wdmsim/traffic/textfile"
@@ -41,7 +43,12 @@ func readLabelled(p *parser) error {
 }
 
 // nameKey is equal for the spellings of a name that are taken as one node.
-func nameKey(cell string) string { return strings.ToLower(cleanName(textfile.Uncell(cell))) }
+func nameKey(cell string) string {
+	if number, ok := wholeNumber(cell); ok && number < math.MaxInt32 {
+		return strconv.Itoa(number)
+	}
+	return strings.ToLower(cleanName(textfile.Uncell(cell)))
+}
 
 func keySet(cells []string) map[string]bool {
 	keys := make(map[string]bool, len(cells))
@@ -77,7 +84,7 @@ func mostlyWords(rows []row, column int) bool {
 // findLabels looks for the header and the column of names. It leaves the columns of values open.
 func (t *table) findLabels() *grid {
 	g := &grid{rows: t.body, label: noColumn, above: t.titles(), below: t.below}
-	for _, column := range []int{0, 1, t.extent - 1} { // the second follows an index
+	for _, column := range []int{0, 1, t.extent - 1} { // first, after an index, or last
 		if g.label == noColumn && len(t.body)+len(t.below) > 1 && mostlyWords(t.body, column) {
 			g.label = column
 		}
@@ -180,46 +187,6 @@ func (g *grid) findNumberedRows(t *table) {
 	if distinct && (noName || t.extent > len(first) && (countsUp(first) && !t.hasEmptyDiagonal(0, 0) || t.hasEmptyDiagonal(0, 1))) {
 		g.label = 0
 	}
-}
-
-// findNumericLabels decides whether, in a table of nothing but numbers, the first row and column are labels.
-func (g *grid) findNumericLabels(t *table) {
-	if len(t.body) < 2 {
-		return
-	}
-	top, rest := t.body[0], t.body[1:]
-	corner, heads, sides := top.cell(0), top.cells[:top.extent()], columnOf(rest, 0)
-	asItIs := t.hasEmptyDiagonal(0, 0)
-	switch {
-	case !isNumber(corner) && len(heads) > 2 && hasNumericLabels(top, rest):
-		g.header, g.rows, g.label = top, rest, 0
-	case len(top.cells) == t.width-1 && len(heads) > 1 && shared(top, keySet(sides)) == len(heads) && !asItIs:
-		g.header, g.rows, g.label = top, rest, 0
-	case len(rest) == t.extent && len(keySet(heads)) == t.extent && looksLikeLabels(heads, t.hasEmptyDiagonal(1, 0), asItIs):
-		g.header, g.rows = top, rest
-		g.notes = append(g.notes, fmt.Sprintf("read line %d as the names of the nodes, as the table has one row more than columns", top.line))
-	case len(t.body) == t.extent-1 && countsUp(columnOf(t.body, 0)) && looksLikeLabels(columnOf(t.body, 0), t.hasEmptyDiagonal(0, 1), asItIs):
-		g.label = 0
-		g.notes = append(g.notes, "read the first column as the names of the nodes, as it counts up and the table has one column more than rows")
-	}
-}
-
-// hasNumericLabels takes a top row whose corner is no number. That is a header,
-// unless the corner is just the first cell of a diagonal of blanks or dashes.
-func hasNumericLabels(top row, rest []row) bool {
-	heads, sides := top.cells[1:top.extent()], columnOf(rest, 0)
-	if top.cell(0) == rest[0].cell(1) && isNothing(top.cell(0)) {
-		return len(heads) > 2 && countsUp(heads) && countsUp(sides) && heads[0] == sides[0]
-	}
-	return countsUp(heads) && countsUp(sides) || 2*shared(row{cells: heads}, keySet(sides)) > min(len(heads), len(sides))
-}
-
-// looksLikeLabels weighs a row or column too many by where the empty diagonal lies: without it, or as the table stands.
-func looksLikeLabels(cells []string, emptyWithout, emptyAsItIs bool) bool {
-	if emptyAsItIs {
-		return emptyWithout && countsUp(cells)
-	}
-	return emptyWithout && !slices.ContainsFunc(cells, func(cell string) bool { return !isWhole(cell) }) || len(cells) > 4 && countsUp(cells)
 }
 
 // alignHeader puts each name above its column where the corner cell is missing or has several words.

@@ -3,6 +3,7 @@ package formats
 import (
 	"fmt"
 	"iter"
+	"math"
 	"strconv"
 	"strings"
 	"unicode"
@@ -78,14 +79,20 @@ func (l line) fields() []string {
 
 // wholeNumber reads a count or an index. One too large for an int comes out as the largest.
 func wholeNumber(text string) (n int, ok bool) {
-	if whole, fraction, found := strings.Cut(text, "."); found && strings.Trim(fraction, "0") == "" {
-		text = whole
-	}
-	if text == "" || strings.ContainsFunc(text, func(r rune) bool { return r < '0' || r > '9' }) {
+	if text == "" || text[0] < '0' || text[0] > '9' {
 		return 0, false
 	}
-	n, _ = strconv.Atoi(text)
-	return n, true
+	if n, err := strconv.Atoi(text); err == nil {
+		return n, true
+	}
+	value, ok := parsePlain(text) // 2.0 or 2e+00, as programs write that know only floats
+	switch {
+	case !ok || value != math.Trunc(value):
+		return 0, false
+	case value >= math.MaxInt:
+		return math.MaxInt, true
+	}
+	return int(value), true
 }
 
 func isWhole(text string) bool {

@@ -140,6 +140,9 @@ func readMatrixMarket(p *parser) error {
 			return atLine(l.number, err)
 		}
 	}
+	if !m.nodes.declared {
+		return errorAt(p.lastLine(), "the file is cut off before the size of the matrix")
+	}
 	if m.listed < m.declared { // programs write these files, and count right
 		return p.cutOff(m.declared, m.listed, "value")
 	}

@@ -89,6 +89,19 @@ func (p *parser) addNamed(lookUp func(string) (int, error), source, destination,
 	return p.addText(s, d, value)
 }
 
+// noteLookalikes points to two names that may be one node, typed in two ways.
+func (p *parser) noteLookalikes(names []string) {
+	seen := map[string]string{}
+	for _, name := range names {
+		key := strings.Trim(nameKey(norm.NFKC.String(name)), ".,;")
+		if other, found := seen[key]; found {
+			p.notef("%q and %q were read as two nodes; if they are one, spell them alike", other, name)
+			return
+		}
+		seen[key] = name
+	}
+}
+
 // numbers returns the names as numbers, or nil unless they are all plain whole numbers.
 func (r *roster) numbers() []int {
 	numbers := make([]int, len(r.names))

@@ -178,6 +178,7 @@ func (l *pairList) finish(p *parser) error {
 	if len(l.nodes.names) == 0 {
 		return atLine(l.header.line, errors.New("the list has a header but no demands"))
 	}
+	p.noteLookalikes(l.nodes.names)
 	m := Matrix{Unit: l.unit, Plain: true}
 	rank := l.nodes.numbers()
 	if rank != nil && slices.Min(rank) == 0 && slices.Max(rank) < p.MaxNodes {

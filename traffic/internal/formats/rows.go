@@ -2,6 +2,7 @@ package formats
 
 import (
 	"iter"
+	"regexp"
 	"slices"
 	"strings"
 )
@@ -115,6 +116,8 @@ func isRule(r row) bool {
 	return len(r.cell(r.margin())) >= 3 && !slices.ContainsFunc(r.cells, func(cell string) bool { return strings.Trim(cell, "-:+") != "" })
 }
 
+var spreadsheetError = regexp.MustCompile(`^#(?:N/A|DIV/0!|VALUE!|REF!|NUM!|NULL!|NAME\?)`)
+
 func afterLine(text string) string {
 	_, rest, _ := strings.Cut(text, "\n")
 	return rest
@@ -124,7 +127,7 @@ func (d dialect) startsComment(text string) bool {
 	text = strings.TrimLeft(text, " \t")
 	if len(text) > 1 && text[0] == '#' {
 		corner := text[1] == d.separator && d.separator != ' ' && d.separator != '\t'
-		return !corner && (!d.hashNames || !isWhole(text[1:2]))
+		return !corner && !spreadsheetError.MatchString(text[:min(len(text), 8)]) && (!d.hashNames || !isWhole(text[1:2]))
 	}
 	return isComment(text) || len(text) > 3 && strings.EqualFold(text[:4], "sep=")
 }

@@ -82,6 +82,9 @@ func findSeparator(d dialect, text string) byte {
 	for _, t := range trials {
 		mostRows = max(mostRows, len(t.rows))
 	}
+	if i := strings.IndexAny(text, "\t;|,"); mostRows == 0 && i >= 0 { // a header alone
+		return text[i]
+	}
 	for _, t := range trials {
 		aligned := t.separator == '\t' && !t.even() && bySpaces.even() && t.numbers == bySpaces.numbers
 		if 2*len(t.rows) > mostRows && 4*t.glued <= t.numbers && !aligned {
