@@ -99,15 +99,26 @@ func findEncoding(data []byte, codePage string) (from encoding.Encoding, err err
 // fromWindows1252 keeps what is valid as UTF-8, which text in that code page
 // all but never is: such a file has been edited with two programs.
 func fromWindows1252(data []byte) ([]byte, error) {
-	text := make([]byte, 0, len(data)+len(data)/8)
-	for len(data) > 0 {
-		r, size := utf8.DecodeRune(data)
-		if r == utf8.RuneError && size == 1 {
-			r = charmap.Windows1252.DecodeByte(data[0])
+	runes := func(yield func(rune) bool) {
+		for rest := data; len(rest) > 0; {
+			r, size := utf8.DecodeRune(rest)
+			if r == utf8.RuneError && size == 1 {
+				r = charmap.Windows1252.DecodeByte(rest[0])
+			}
+			if rest = rest[size:]; !yield(r) {
+				return
+			}
 		}
-		if text, data = utf8.AppendRune(text, r), data[size:]; len(text) > MaxBytes {
+	}
+	size := 0
+	for r := range runes {
+		if size += utf8.RuneLen(r); size > MaxBytes {
 			return nil, ErrTooLarge
 		}
+	}
+	text := make([]byte, 0, size)
+	for r := range runes {
+		text = utf8.AppendRune(text, r)
 	}
 	return text, nil
 }

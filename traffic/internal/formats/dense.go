@@ -175,6 +175,7 @@ func otherShapes(g *grid) string {
 
 // addCells takes a square grid whose columns are in the order of its rows.
 func (p *parser) addCells(g *grid, names []string) error {
+	p.reserve(len(g.rows) * len(g.rows))
 	blanks, firstLine, firstColumn := 0, 0, 0
 	for source, r := range g.rows {
 		for destination, column := range g.columns {

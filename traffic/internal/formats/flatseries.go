@@ -69,6 +69,7 @@ func readFlatSeries(p *parser) error {
 	}
 	unit := p.tableUnit(t.above)
 	return p.eachRecord(t.extent, func(r row) error {
+		p.reserve(t.extent)
 		for i, cell := range r.cells[:t.extent] {
 			source, destination := i/nodes, i%nodes
 			if source == destination && isNothing(cell) {

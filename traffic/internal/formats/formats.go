@@ -8,6 +8,7 @@ import (
 	"fmt"
 	"slices"
 	"strings"
+	"unsafe"
 
 	"github.com/wdmsim/wdmsim/traffic/textfile"
 )
@@ -108,7 +109,7 @@ type parser struct {
 	cachedTable *table
 }
 
-// Parse reads the bytes of a file, which it may overwrite. Errors give the line
+// Parse reads the bytes of a file, which are its own from then on. Errors give the line
 // where there is one, but not the file's name.
 func Parse(data []byte, o Options) (*File, error) {
 	p := &parser{Options: o}
@@ -131,7 +132,8 @@ func (p *parser) readBytes(data []byte) error {
 	for _, note := range text.Notes {
 		p.notef("%s or name its code page with --encoding", note)
 	}
-	p.text = string(text.Data)
+	// Nothing writes to the bytes from here on, and a copy would double the memory for a large file.
+	p.text = unsafe.String(unsafe.SliceData(text.Data), len(text.Data))
 	return p.readText()
 }
 

@@ -89,14 +89,22 @@ func (t *table) findLabels() *grid {
 			g.label = column
 		}
 	}
+	if numbered := *g; t.separator == spaces && g.label == noColumn {
+		// Cut at its spaces, a title may have as many words as a header would.
+		if numbered.findNumericLabels(t); numbered.hasHeader() && numbered.label != noColumn {
+			return &numbered
+		}
+	}
 	switch {
 	case g.findHeaderAbove(t):
 		if g.label == noColumn {
 			g.findNumberedRows(t)
 		}
 	case g.label != noColumn:
-		if len(t.body) > 2 && (countsUp(t.body[0].cells[min(1, t.body[0].extent()):t.body[0].extent()]) || t.body[0].cell(g.label) == "") && len(t.body) >= t.extent {
-			g.header, g.rows = t.body[0], t.body[1:]
+		// Named rows may stand under numbered columns.
+		top := t.body[0]
+		if len(t.body) >= max(t.extent, 3) && (top.cell(g.label) == "" || countsUp(top.cells[1:top.extent()])) {
+			g.header, g.rows = top, t.body[1:]
 		}
 	default:
 		g.findNumericLabels(t)
@@ -176,9 +184,13 @@ func (g *grid) recoverRows(header int) {
 	g.above, g.rows, g.below = above, rows, below
 }
 
-// findNumberedRows decides, under a header of words, whether a first column of numbers is labels.
+// findNumberedRows decides, under a header of words, whether a first or second column of numbers is labels.
 func (g *grid) findNumberedRows(t *table) {
 	first := columnOf(g.rows, 0)
+	if t.extent == len(first)+2 && countsUp(first) && shared(g.header, keySet(columnOf(g.rows, 1))) == len(first) {
+		g.label = 1
+		return
+	}
 	if n := len(first); n > 2 && isTotalHeading(first[n-1]) {
 		first = first[:n-1]
 	}

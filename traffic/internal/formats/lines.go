@@ -79,7 +79,7 @@ func (l line) fields() []string {
 
 // wholeNumber reads a count or an index. One too large for an int comes out as the largest.
 func wholeNumber(text string) (n int, ok bool) {
-	if text == "" || text[0] < '0' || text[0] > '9' {
+	if text == "" || len(text) > maxNumberBytes || text[0] < '0' || text[0] > '9' {
 		return 0, false
 	}
 	if n, err := strconv.Atoi(text); err == nil {

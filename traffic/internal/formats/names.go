@@ -14,10 +14,11 @@ import (
 
 // cleanName gives names that look the same the same bytes, and keeps them on one line.
 func cleanName(text string) string {
+	text = excerptOfName(text)
 	if !strings.ContainsFunc(text, func(r rune) bool { return r <= ' ' || r > '~' }) {
 		return text
 	}
-	words := strings.FieldsFunc(excerptOfName(text), func(r rune) bool { return unicode.IsSpace(r) || unicode.IsControl(r) || r == '\ufeff' })
+	words := strings.FieldsFunc(text, func(r rune) bool { return unicode.IsSpace(r) || unicode.IsControl(r) || r == '\ufeff' })
 	return norm.NFC.String(strings.Join(words, " "))
 }
 

@@ -12,6 +12,9 @@ import (
 	"golang.org/x/text/unicode/norm"
 )
 
+// maxNumberBytes is room for any float64 written out in full.
+const maxNumberBytes = 1100
+
 // Numbers with a mark between thousands, for each decimal mark.
 var (
 	groupedForPoint = regexp.MustCompile(`^[-+]?[1-9]\d{0,2}([, '’]\d{3})+(\.\d*)?$`)
@@ -22,6 +25,9 @@ var (
 // parseNumber reads a number with the given decimal mark; 0 stands for the point.
 // It returns NaN, infinities and negative numbers for the caller to refuse.
 func parseNumber(text string, decimal byte) (value float64, ok bool) {
+	if len(text) > maxNumberBytes {
+		return 0, false
+	}
 	if decimal != ',' {
 		if value, ok := parsePlain(text); ok {
 			return value, true
@@ -69,8 +75,11 @@ func isNumber(text string) bool {
 }
 
 func isZero(text string) bool {
+	if text == "" || text[0] > '0' {
+		return false
+	}
 	value, ok := parseNumber(strings.Replace(text, ",", ".", 1), '.')
-	return ok && value == 0
+	return ok && value == 0 && !underflows(text)
 }
 
 // parseDemand reads an amount of traffic: a finite number that is not negative.

@@ -68,7 +68,11 @@ func (r row) isData() bool {
 // String returns the start of the row, for a message.
 func (r row) String() string {
 	cells := r.cells[r.margin():max(r.margin(), r.extent())]
-	return excerpt(strings.Join(cells[:min(len(cells), 40)], " "))
+	text := ""
+	for _, cell := range cells[:min(len(cells), 40)] {
+		text += excerpt(cell) + " "
+	}
+	return excerpt(strings.TrimSpace(text))
 }
 
 // isBlank reports whether a cell is empty or a dash.
@@ -80,7 +84,7 @@ func isWord(cell string) bool { return !isBlank(cell) && !isNumber(cell) }
 
 // isNothing reports whether a cell of the diagonal says that there is no traffic.
 func isNothing(cell string) bool {
-	return isBlank(cell) || isZero(cell) || slices.Contains([]string{"x", "×", "*", "/", "\\", ".", "n/a", "na"}, strings.ToLower(cell))
+	return isBlank(cell) || isZero(cell) || len(cell) <= 3 && slices.Contains([]string{"x", "×", "*", "/", "\\", ".", "n/a", "na"}, strings.ToLower(cell))
 }
 
 // spaces is the separator that stands for any run of spaces and tabs.
@@ -138,6 +142,9 @@ func (d dialect) cutRow(text string, cells []string) (_ []string, rest string) {
 		return cells, afterLine(text)
 	}
 	for len(cells) <= d.maxCells {
+		if len(cells) == cap(cells) && len(cells) > maxFields { // a matrix on one line
+			cells = slices.Grow(cells, min(len(text)/2, d.maxCells+1-len(cells)))
+		}
 		text = d.skipPadding(text)
 		if d.separator == spaces && (text == "" || text[0] == '\n') {
 			break

@@ -41,7 +41,7 @@ func try(d dialect, text string) trial {
 func gluedNumbers(cell string) int {
 	pieces := 0
 	for piece := range strings.FieldsFuncSeq(excerpt(cell), func(r rune) bool { return strings.ContainsRune(" \t,;|", r) }) {
-		if !isNumber(strings.TrimSuffix(piece, "...")) {
+		if isWord(strings.TrimSuffix(piece, "...")) {
 			break
 		}
 		pieces++
@@ -70,6 +70,9 @@ func (t trial) hasDiagonalGap() bool {
 func findSeparator(d dialect, text string) byte {
 	if len(text) > 5 && strings.EqualFold(text[:4], "sep=") && text[5] == '\n' {
 		return text[4]
+	}
+	if strings.HasPrefix(text, ",") && strings.Count(text, ",") > strings.Count(text, ";") { // an empty corner cell
+		return ','
 	}
 	d.maxCells = 256 // enough to tell, however long the rows are
 	with := func(separator byte) trial {

@@ -69,11 +69,7 @@ func (r *sndlibReader) readLine(l line) error {
 			}
 			r.depth, r.section, record = 0, line{}, nil
 		default:
-			if word == "(" {
-				r.depth++
-			} else if word == ")" {
-				r.depth--
-			}
+			r.depth += strings.Count(word, "(") - strings.Count(word, ")")
 			record = append(record, word)
 		}
 	}

@@ -45,7 +45,7 @@ func (p *parser) readWorkbook(data []byte) error {
 			p.notef("ignored the hidden sheet %q", excerpt(name))
 			continue
 		}
-		text, err := sheetText(book, name, &budget)
+		text, err := sheetText(book, name, p.MaxNodes+spareLines, &budget)
 		if err != nil {
 			return fmt.Errorf("sheet %q: %w", excerpt(name), err)
 		}
@@ -99,7 +99,7 @@ func (p *parser) readSheet(name, text string) (fault, err error) {
 }
 
 // sheetText returns a sheet as tab-separated lines, and takes their bytes from budget.
-func sheetText(book *excelize.File, name string, budget *int) (string, error) {
+func sheetText(book *excelize.File, name string, maxColumns int, budget *int) (string, error) {
 	rows, err := book.Rows(name)
 	if err != nil {
 		return "", nil //nolint:nilerr // a chart sheet has no rows
@@ -109,6 +109,9 @@ func sheetText(book *excelize.File, name string, budget *int) (string, error) {
 		cells, err := rows.Columns()
 		if err != nil {
 			return "", damagedWorkbook(err)
+		}
+		if len(cells) > maxColumns {
+			return "", fmt.Errorf("a row reaches column %d, past any matrix with the limit of %d nodes", len(cells), maxColumns-spareLines)
 		}
 		for i, cell := range cells {
 			if i > 0 {
@@ -158,7 +161,7 @@ func checkArchive(data []byte) error {
 	for _, part := range archive.File {
 		if extension := strings.ToLower(path.Ext(part.Name)); extension == ".xml" || extension == ".rels" {
 			if err := check.read(part); err != nil {
-				return damagedWorkbook(fmt.Errorf("%s: %w", excerpt(part.Name), err))
+				return fmt.Errorf("the workbook's part %s cannot be read (%w): save the table as CSV", excerpt(part.Name), err)
 			}
 		}
 	}
