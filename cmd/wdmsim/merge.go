@@ -1,7 +1,6 @@
 package main
 
 import (
-	"cmp"
 	"context"
 	"errors"
 	"math"
@@ -36,14 +35,7 @@ what one unbroken run would have written.`,
 			return err
 		}
 		defer folder.Release()
-		journal, err := folder.Journal()
-		if err != nil {
-			return err
-		}
-		for i := 0; err == nil && i < len(s.Tasks); i++ {
-			err = journal.Record(s.Tasks[i])
-		}
-		if err := cmp.Or(err, journal.Close()); err != nil {
+		if err := folder.Adopt(s); err != nil {
 			return err
 		}
 		return interruptible(func(ctx context.Context) error { return c.publish(ctx, folder, s, int(*cores)) })

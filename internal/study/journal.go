@@ -3,6 +3,7 @@ package study
 import (
 	"bufio"
 	"bytes"
+	"cmp"
 	"encoding/hex"
 	"encoding/json"
 	"errors"
@@ -63,6 +64,18 @@ func (j *Journal) Record(t sweep.Task) error {
 
 // Close ends the recording.
 func (j *Journal) Close() error { return j.file.Close() }
+
+// Adopt records every task of a study that was computed elsewhere.
+func (f *Folder) Adopt(s *Study) error {
+	journal, err := f.Journal()
+	if err != nil {
+		return err
+	}
+	for i := 0; err == nil && i < len(s.Tasks); i++ {
+		err = journal.Record(s.Tasks[i])
+	}
+	return cmp.Or(err, journal.Close())
+}
 
 // records calls visit for each sound line of a journal, which may not exist.
 func records(path string, visit func(key sweep.Key, outcome, line []byte) error) error {
