@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/wdmsim/wdmsim/scheduler"
+	"github.com/wdmsim/wdmsim/scheduler/optimize"
 	"github.com/wdmsim/wdmsim/scheduler/rivals"
 )
 
@@ -28,6 +29,7 @@ func All() []Entry {
 	return []Entry{
 		{Name: "imwm", Algorithm: scheduler.IMWM, Designs: true, Matches: true},
 		{Name: "taa", Algorithm: scheduler.TAA, Designs: true},
+		{Name: "optimize", Algorithm: optimize.Search, Searches: true},
 		{Name: "round-robin", Algorithm: rivals.RoundRobin, Designs: true},
 		{Name: "bvn", Algorithm: rivals.BvN, Designs: true},
 		{Name: "solstice", Algorithm: rivals.Solstice, Designs: true},
