@@ -40,7 +40,9 @@ type Figure struct {
 
 // A Line is a named part of a figure, with settings over the figure's.
 type Line struct {
-	Label    string
+	Label string
+	// Beside, if not nil, replaces the figure's for this line.
+	Beside   []string
 	Settings Layer
 }
 
@@ -79,7 +81,9 @@ func (f *Figure) properties() []property {
 	}
 }
 
-func (l *Line) properties() []property { return []property{{key: "label", one: &l.Label}} }
+func (l *Line) properties() []property {
+	return []property{{key: "label", one: &l.Label}, {key: "beside", many: &l.Beside}}
+}
 
 func (p property) read(values []string) error {
 	for _, text := range values {
@@ -112,7 +116,7 @@ func (f *Figure) validate() error {
 	switch {
 	case f.Name == "" || f.X == "" || len(f.Y) == 0:
 		return errors.New("a figure needs name, x and y")
-	case len(f.Beside) > len(f.Y):
+	case len(f.Beside) > len(f.Y) || slices.ContainsFunc(f.Lines, func(l Line) bool { return len(l.Beside) > len(f.Y) }):
 		return errors.New("beside lists more results than y does")
 	case f.GrowthAt != "" && len(f.Growth) == 0:
 		return errors.New("growth_at has no effect without growth")

@@ -3,7 +3,6 @@ package scheduler
 import (
 	"cmp"
 	"context"
-	"slices"
 
 	"github.com/wdmsim/wdmsim/channel"
 	"github.com/wdmsim/wdmsim/scheduler/matching"
@@ -28,8 +27,5 @@ func busiestNodeFirst(load *traffic.Matrix, star channel.Star, _ Options) choose
 		}
 		return cmp.Or(cmp.Compare(b.Weight, a.Weight), cmp.Compare(a.Right, b.Right))
 	}
-	return func(free []matching.Edge) []matching.Edge {
-		slices.SortFunc(free, priority)
-		return matcher.InOrder(free)
-	}
+	return func(free []matching.Edge) []matching.Edge { return matcher.InOrder(free, priority) }
 }

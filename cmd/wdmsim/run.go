@@ -6,6 +6,7 @@ import (
 	"errors"
 	"fmt"
 	"path/filepath"
+	"runtime"
 	"sync/atomic"
 	"time"
 
@@ -67,6 +68,11 @@ func (c *console) run(s *study.Study, dir string, workers int) error {
 		return err
 	}
 	c.log.Info().Msgf("%s: %d already computed, %d to compute", count(len(s.Tasks), "row"), len(s.Tasks)-len(missing), len(missing))
+
+	// A sweep makes much garbage and keeps little, so the collector would run all
+	// the time. It counts this block as live, though no page of it is ever touched.
+	ballast := make([]byte, 32<<20)
+	defer runtime.KeepAlive(ballast)
 
 	var done atomic.Int64
 	done.Store(int64(len(s.Tasks) - len(missing)))

@@ -42,12 +42,12 @@ func (l *Layout) panel(r row, p panel) plots.Panel {
 	for _, ln := range p.lines {
 		name := cmp.Or(ln.name, "measured")
 		drawn.Lines = append(drawn.Lines, plots.Line{Name: name, Points: l.curve(ln, r.y)})
-		if r.beside != nil {
-			points := l.curve(ln, *r.beside)
+		if beside, found := r.beside[ln.label]; found {
+			points := l.curve(ln, beside)
 			for i := range points {
 				points[i].HalfWidth = 0
 			}
-			drawn.Lines = append(drawn.Lines, plots.Line{Name: name, Role: plots.Companion, Label: lowered(r.beside.Quantity), Points: points})
+			drawn.Lines = append(drawn.Lines, plots.Line{Name: name, Role: plots.Companion, Label: lowered(beside.Quantity), Points: points})
 		}
 	}
 	drawn.Lines = append(drawn.Lines, l.growthCurves(drawn.Lines[0].Points)...)

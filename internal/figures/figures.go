@@ -33,7 +33,7 @@ type Layout struct {
 // A row is one Y of a figure.
 type row struct {
 	y      results.Metric
-	beside *results.Metric
+	beside map[string]results.Metric // by the label of a declared line, or ""
 }
 
 type panel struct {
@@ -43,6 +43,7 @@ type panel struct {
 
 type line struct {
 	name   string
+	label  string // of the declared line that it is part of, if any
 	points results.Table
 }
 
@@ -100,6 +101,9 @@ func arrange(figure sweep.Figure) (*Layout, error) {
 		if len(lines) > maxLines {
 			return nil, fmt.Errorf("a panel would have %d lines, but may have %d: give a setting one value here, or add it to panels", len(lines), maxLines)
 		}
+		for i := range lines {
+			lines[i].label = labels[lines[i].points[0]]
+		}
 		l.panels = append(l.panels, panel{part.name, lines})
 	}
 	if count := len(l.panels) * len(l.rows); count > plots.MaxPanels {
@@ -138,13 +142,16 @@ func (l *Layout) lookUpRows(table results.Table) error {
 		if err != nil {
 			return fmt.Errorf("y: %w", err)
 		}
-		r := row{y: y}
-		if i < len(l.spec.Beside) && l.spec.Beside[i] != "" {
-			beside, err := findMetric(l.spec.Beside[i], table)
-			if err != nil {
-				return fmt.Errorf("beside: %w", err)
+		r := row{y: y, beside: map[string]results.Metric{}}
+		for _, declared := range append([]scenarios.Line{{}}, l.spec.Lines...) {
+			if declared.Beside == nil {
+				declared.Beside = l.spec.Beside
 			}
-			r.beside = &beside
+			if i < len(declared.Beside) && declared.Beside[i] != "" {
+				if r.beside[declared.Label], err = findMetric(declared.Beside[i], table); err != nil {
+					return fmt.Errorf("beside: %w", err)
+				}
+			}
 		}
 		l.rows = append(l.rows, r)
 	}

@@ -57,9 +57,18 @@ func (m *Matcher) reset(edges []Edge) {
 	m.result = m.result[:0]
 }
 
-// InOrder takes each edge in turn whose ends are both still free.
-func (m *Matcher) InOrder(edges []Edge) []Edge {
+// InOrder takes each edge whose ends are both still free, in the order that
+// compare gives, which must have no ties. It overwrites edges.
+func (m *Matcher) InOrder(edges []Edge, compare func(a, b Edge) int) []Edge {
+	if len(edges) <= 1 {
+		return edges
+	}
+	// The first edge often rules out all others, which then need no sorting.
+	first := slices.MinFunc(edges, compare)
+	edges = slices.DeleteFunc(edges, func(e Edge) bool { return e.Left == first.Left || e.Right == first.Right })
+	slices.SortFunc(edges, compare)
 	m.reset(edges)
+	m.result = append(m.result, first)
 	for i, e := range edges {
 		if m.left[e.Left].matched == none && m.right[e.Right].mate == none {
 			m.left[e.Left].matched, m.right[e.Right].mate = i, e.Left
@@ -70,18 +79,17 @@ func (m *Matcher) InOrder(edges []Edge) []Edge {
 }
 
 // Greedy takes the heaviest edges first, which gives at least half the weight
-// of Exact. It sorts edges. Ties go by diagonal of the adjacency matrix, so
-// that a complete graph of equal weights is matched in full.
+// of Exact. It overwrites edges. Ties go by diagonal of the adjacency matrix,
+// so that a complete graph of equal weights is matched in full.
 func (m *Matcher) Greedy(edges []Edge) []Edge {
 	size := max(len(m.left), len(m.right))
 	diagonal := func(e Edge) int { return (e.Right - e.Left + size) % size }
-	slices.SortFunc(edges, func(a, b Edge) int {
+	return m.InOrder(edges, func(a, b Edge) int {
 		if a.Weight != b.Weight {
 			return cmp.Compare(b.Weight, a.Weight)
 		}
 		return cmp.Or(cmp.Compare(diagonal(a), diagonal(b)), cmp.Compare(a.Left, b.Left))
 	})
-	return m.InOrder(edges)
 }
 
 // Exact returns a matching of the greatest total weight. It is the Hungarian

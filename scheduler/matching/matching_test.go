@@ -61,7 +61,7 @@ func TestAgainstBruteForce(t *testing.T) {
 		if got := weigh(t, edges, matcher.Exact(edges)); got != best {
 			t.Fatalf("Exact(%v) weighs %d, want %d", edges, got, best)
 		}
-		if got := weigh(t, edges, matcher.Greedy(edges)); 2*got < best {
+		if got := weigh(t, edges, matcher.Greedy(slices.Clone(edges))); 2*got < best {
 			t.Fatalf("Greedy(%v) weighs %d, under half of %d", edges, got, best)
 		}
 	}
