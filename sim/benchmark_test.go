@@ -14,7 +14,6 @@ import (
 	"testing"
 
 	"github.com/wdmsim/wdmsim/scheduler"
-	"github.com/wdmsim/wdmsim/traffic"
 )
 
 // randomTraffic is the work that the ns-3 model does too.
@@ -51,16 +50,7 @@ func (c *cost) nanosAHop() float64 { return 1e9 * c.seconds / c.hops }
 func referenceSchedule(t testing.TB) *scheduler.Schedule {
 	m := geometricMatrix(32)
 	if data := os.Getenv("WDMSIM_DATA"); data != "" {
-		text, err := os.ReadFile(filepath.Join(data, "benchmark", "geometric-32.csv"))
-		if err != nil {
-			t.Fatal(err)
-		}
-		m = traffic.NewMatrix(32)
-		for i, cell := range strings.Fields(strings.ReplaceAll(string(text), ",", " ")) {
-			if _, err := fmt.Sscan(cell, &m.Row(i / 32)[i%32]); err != nil {
-				t.Fatal(err)
-			}
-		}
+		m = readMatrix(t, filepath.Join(data, "benchmark", "geometric-32.csv"), 0)
 	}
 	return mustSchedule(t, m, 30, 2)
 }

@@ -31,12 +31,7 @@ type fate struct {
 // to its queues or to a clearing. The fibre must be empty.
 func (e *packetEngine) changeNetwork(next *plan, h *hardware) *clearing {
 	old := e.network
-	old.openAll()
-	var packets []node.Packet
-	var piles []node.Pile
-	for i := range old.queues {
-		packets, piles = old.queues[i].Drain(packets, piles)
-	}
+	packets, piles := old.drain()
 	waiting := make([]int64, len(old.legs))
 	for _, p := range packets {
 		waiting[p.Stage.Leg()]++

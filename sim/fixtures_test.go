@@ -116,6 +116,20 @@ func geometricMatrix(nodes int) *traffic.Matrix {
 	return m
 }
 
+// readMatrix reads a file, and scales it to a mean entry unless that is 0.
+func readMatrix(t testing.TB, path string, mean float64) *traffic.Matrix {
+	t.Helper()
+	file, err := traffic.ReadFile(path, traffic.ReadOptions{})
+	if err != nil {
+		t.Fatal(err)
+	}
+	m, _, err := file.Demand.Packets(mean)
+	if err != nil {
+		t.Fatal(err)
+	}
+	return m
+}
+
 // imwm returns the paper's scheduler for as many wavelengths as nodes.
 func imwm(tuning Slots, maxHops int) func(context.Context, *traffic.Matrix) (*scheduler.Schedule, error) {
 	return func(ctx context.Context, m *traffic.Matrix) (*scheduler.Schedule, error) {

@@ -144,3 +144,12 @@ func (n *network) shelve() bool {
 	}
 	return n.shelves
 }
+
+// drain empties the queues. The packets of each leg come in order, and before its pile.
+func (n *network) drain() (packets []node.Packet, piles []node.Pile) {
+	n.openAll()
+	for i := range n.queues {
+		packets, piles = n.queues[i].Drain(packets, piles)
+	}
+	return packets, piles
+}

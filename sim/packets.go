@@ -268,6 +268,25 @@ func (e *packetEngine) countDelays() {
 	e.delays = e.delays[:0]
 }
 
+// finalAges empties the network, and returns the sum of the ages of the packets that were in it.
+func (e *packetEngine) finalAges() float64 {
+	var ages float64
+	add := func(packets []node.Packet) {
+		for _, p := range packets {
+			ages += float64(e.total.slots - p.Born)
+		}
+	}
+	for e.fibre.Len() > 0 {
+		add(e.fibre.Land())
+	}
+	packets, piles := e.drain()
+	add(packets)
+	for _, p := range piles {
+		ages += float64(p.Count) * float64(2*e.total.slots-p.First.Born-p.Last.Born) / 2
+	}
+	return ages
+}
+
 // report brings the meter up to date, when only these turns have played since the last time.
 func (e *packetEngine) report(turns []liveTurn) {
 	e.countDelays()

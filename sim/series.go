@@ -37,6 +37,10 @@ type Series struct {
 // since changing traffic has no steady state.
 type SeriesResult struct {
 	Result
+	// DelayWithWaiting is the mean delay over the whole run if the packets still
+	// in flight arrived at its end. Delay knows nothing of them, and so flatters a
+	// policy that leaves flows without slots.
+	DelayWithWaiting float64 `json:"delay_with_waiting"`
 	// Reschedules counts the computations, after the first, that ended within the run.
 	Reschedules int `json:"reschedules"`
 	// ChangeOvers lists those that changed anything.

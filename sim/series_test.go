@@ -5,6 +5,8 @@ import (
 	"encoding/json"
 	"errors"
 	"math/rand/v2"
+	"os"
+	"path/filepath"
 	"reflect"
 	"slices"
 	"strings"
@@ -151,9 +153,12 @@ func TestFlowsThatComeAndGo(t *testing.T) {
 	s := Series{Matrices: []*traffic.Matrix{empty, only(0, 1, 10), only(0, 2, 5), empty}, Hold: 1000, Schedule: imwm(25, 1)}
 	c := Config{Load: 0.5}
 	// The frame is 10, so the flows offer 0.5 and 0.25 packets a slot.
-	if r := mustRunSeries(t, s, c); r.Generated != 750 || r.Delivered != 500 || r.InFlight != 250 {
-		t.Errorf("a flow with no slots did not wait: %+v", r.Result)
+	never := mustRunSeries(t, s, c)
+	if never.Generated != 750 || never.Delivered != 500 || never.InFlight != 250 {
+		t.Errorf("a flow with no slots did not wait: %+v", never.Result)
 	}
+	// Those 250 were born from slot 2000 to 3000, and wait until 4000.
+	wantNear(t, "the delay with the waiting packets", never.DelayWithWaiting, (500*never.Delay.Mean+250*1500)/750, 1e-9)
 	s.Threshold, s.ComputeDelay = new(0.5), 95
 	r := mustRunSeries(t, s, c)
 	if r.Generated != 750 || r.Delivered != 750 || r.Reschedules != 3 {
@@ -177,6 +182,25 @@ func TestBacklogDrains(t *testing.T) {
 		if r := mustRunSeries(t, s, c); r.InFlight != 0 {
 			t.Errorf("seed %d: %d packets never arrived", seed, r.InFlight)
 		}
+	}
+}
+
+func TestMeasuredSeries(t *testing.T) {
+	files, _ := filepath.Glob(filepath.Join(os.Getenv("WDMSIM_DATA"), "traffic", "sndlib-series", "*.xml"))
+	if len(files) == 0 {
+		t.Skip("set WDMSIM_DATA to a folder that has traffic/sndlib-series")
+	}
+	s := Series{Hold: 5000, Threshold: new(0.05), ComputeDelay: 300, Schedule: imwm(10, 3)}
+	for _, file := range files {
+		s.Matrices = append(s.Matrices, readMatrix(t, file, 3))
+	}
+	c := Config{Arrivals: Poisson, Load: 0.6}
+	l := newLedger(t, c, 10)
+	c.Trace = l.trace
+	r := mustRunSeries(t, s, c)
+	l.balance(&r.Result)
+	if r.Reschedules != len(files)-1 || r.InFlight > r.Generated/10 {
+		t.Errorf("%d reschedules leave %d of %d packets in flight", r.Reschedules, r.InFlight, r.Generated)
 	}
 }
 

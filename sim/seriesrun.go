@@ -100,6 +100,7 @@ func (r *seriesRun) run(ctx context.Context) (*SeriesResult, error) {
 	measured.Frames, measured.WarmUp, measured.ShortRun = r.out.Frames, r.out.WarmUp, r.out.ShortRun
 	measured.Unstable = r.strain.unstable()
 	r.out.Result = *measured
+	r.out.DelayWithWaiting = ratio(e.total.delay+e.finalAges(), e.total.delivered+e.total.inFlight())
 	return &r.out, nil
 }
 
