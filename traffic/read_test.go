@@ -126,6 +126,10 @@ func TestReadOptions(t *testing.T) {
 		{",1,2\n1,,5\n2,7,\n", traffic.ReadOptions{Format: "dense"}, "[[0 1 2] [1 0 5] [2 7 0]]", ""},
 		{"0 1 5\n1 0 7\n", traffic.ReadOptions{Format: "pair-list"}, "[[0 5] [7 0]]", "no header"},
 		{"from,to,value\nOslo,Rome,1\nRome,OSLO,2\n", traffic.ReadOptions{}, "[[0 1 0] [0 0 2] [0 0 0]]", "spell them alike"},
+		{"from,to,value\nsrc,dst,1\ndst,src,2\n", traffic.ReadOptions{}, "[[0 1] [2 0]]", ""},
+		{"0 1 5000 0\n1 0 7000 0\n", traffic.ReadOptions{}, "[[0 5000] [7000 0]]", "as a flow"},
+		{"2\n0 1 3 100 50 2\n1 0 3 100 70 2\n", traffic.ReadOptions{}, "[[0 50] [70 0]]", "as a flow"},
+		{"Unit: Mbps\n0,1\n2,0\n", traffic.ReadOptions{}, "[[0 1] [2 0]]", ""},
 		{"0,0\n0,0\n", traffic.ReadOptions{}, "[[0 0] [0 0]]", "no traffic"},
 	} {
 		file := mustRead(t, c.text, c.options)

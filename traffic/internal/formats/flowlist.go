@@ -19,9 +19,6 @@ func isFlowList(p *parser) bool {
 	if t.extent < 4 || t.extent > 8 || !counted && t.extent != 4 {
 		return false
 	}
-	if len(t.body) > 1 && len(t.body) <= t.extent+1 && t.hasEmptyDiagonal(0, 0) {
-		return false // a dense matrix, perhaps with a row too few or too many
-	}
 	flows, highestNode, smallest, largest := 0, 0, math.Inf(1), 0.0
 	for _, r := range t.body {
 		source, sourceOK := wholeNumber(r.cell(0))
@@ -36,12 +33,14 @@ func isFlowList(p *parser) bool {
 	switch {
 	case 2*flows <= len(t.body):
 		return false
-	case len(t.body) == t.extent:
-		return sizesStandOut || counted && count != t.extent
+	case counted && count != t.extent:
+		return true
+	case len(t.body) <= t.extent+1 && t.hasEmptyDiagonal(0, 0): // a dense matrix, perhaps with rows too few or too many
+		return len(t.body) <= 2 && sizesStandOut
+	case len(t.body) == t.extent, t.hasEmptyFlatDiagonals(2):
+		return sizesStandOut
 	case counted:
 		return true
-	case t.hasEmptyFlatDiagonals(2):
-		return sizesStandOut
 	}
 	return largest >= 64 && (t.separator == spaces || t.separator == '\t' || sizesStandOut) || len(t.body) > 8
 }

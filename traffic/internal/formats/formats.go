@@ -134,7 +134,10 @@ func (p *parser) readBytes(data []byte) error {
 	}
 	// Nothing writes to the bytes from here on, and a copy would double the memory for a large file.
 	p.text = unsafe.String(unsafe.SliceData(text.Data), len(text.Data))
-	return p.readText()
+	if err = p.readText(); err != nil && len(text.Notes) > 0 {
+		return fmt.Errorf("%w (%s)", err, p.Notes[0]) // the guess may be the cause
+	}
+	return err
 }
 
 func (p *parser) readText() error {

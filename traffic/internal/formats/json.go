@@ -42,8 +42,12 @@ type jsonList struct {
 type jsonPlace struct {
 	key     string
 	traffic bool
+	inList  bool
 	depth   int
 }
+
+// isMeant reports whether a list of lists in this place is surely meant as traffic.
+func (at jsonPlace) isMeant() bool { return at.traffic || at.key == "" }
 
 type jsonReader struct {
 	*parser
@@ -137,7 +141,7 @@ func (r *jsonReader) readObject(at jsonPlace) error {
 			return err
 		}
 		key = excerpt(key)
-		list, err := r.readValue(token, jsonPlace{key, at.traffic || trafficKey.MatchString(key), at.depth})
+		list, err := r.readValue(token, jsonPlace{key, at.traffic || trafficKey.MatchString(key), false, at.depth})
 		if err != nil {
 			return err
 		}
@@ -162,10 +166,12 @@ func (r *jsonReader) readArray(at jsonPlace) (*jsonList, error) {
 		if _, nested := token.(json.Delim); !nested {
 			if plain.length++; plain.length <= r.MaxNodes {
 				plain.values = append(plain.values, jsonValue{jsonText(token), r.offset()})
+			} else if at.inList && at.isMeant() {
+				return nil, errorAt(r.lineAt(r.offset()), "a row has more values than the limit of %d nodes: group them or keep a part", r.MaxNodes)
 			}
 			continue
 		}
-		row, err := r.readValue(token, at)
+		row, err := r.readValue(token, jsonPlace{at.key, at.traffic, true, at.depth})
 		if err != nil {
 			return nil, err
 		}
@@ -196,7 +202,7 @@ func jsonText(token json.Token) string {
 
 // offerMatrix reads a list of lists. A fault in it stops the reading only if it is surely meant as traffic.
 func (r *jsonReader) offerMatrix(rows []*jsonList, items int, at jsonPlace) error {
-	meant := at.traffic || at.key == ""
+	meant := at.isMeant()
 	if !meant && len(r.otherKeys) < 5 && !slices.Contains(r.otherKeys, at.key) {
 		r.otherKeys = append(r.otherKeys, at.key)
 	}

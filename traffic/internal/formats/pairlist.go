@@ -35,7 +35,9 @@ func (t *table) findPairHeader() (columns pairColumns, found bool) {
 		}
 		c := pairColumns{r, headed(sourceHeading), headed(destinationHeading), noColumn}
 		// In a title, "from" and "to" have no data beneath them.
-		if c.source >= 0 && c.destination >= 0 && (t.separator != spaces || len(t.body) == 0 || len(r.cells) == t.width) {
+		fits := t.separator != spaces || len(t.body) == 0 || len(r.cells) == t.width
+		isDemand := found && slices.ContainsFunc(r.cells, isNumber) // between nodes called src and dst
+		if c.source >= 0 && c.destination >= 0 && fits && !isDemand {
 			columns, found = c, true
 		}
 	}

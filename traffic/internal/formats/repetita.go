@@ -15,7 +15,7 @@ func isRepetita(p *parser) bool {
 }
 
 func isRepetitaHeading(fields []string) bool {
-	return len(fields) == 4 && strings.EqualFold(fields[0], "label") && !isNumber(fields[1])
+	return len(fields) >= 4 && strings.EqualFold(fields[0], "label") && !isNumber(fields[1])
 }
 
 func readRepetita(p *parser) error {

@@ -104,6 +104,10 @@ func (d dialect) rows(text string) iter.Seq[row] {
 	return func(yield func(row) bool) {
 		r := row{line: 1}
 		for text := text; text != ""; {
+			if text[0] == '\n' {
+				r.line, text = r.line+1, text[1:]
+				continue
+			}
 			var rest string
 			r.cells, rest = d.cutRow(text, r.cells[:0])
 			if r.extent() > 0 && !isRule(r) && !yield(r) {

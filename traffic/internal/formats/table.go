@@ -11,6 +11,9 @@ import (
 // spareLines is the room for titles, names and totals around the largest matrix.
 const spareLines = 100
 
+// sampleBytes is how much of a table decides its separator.
+const sampleBytes = 1 << 20
+
 var hashName = regexp.MustCompile(`[,;\t]"?#\d`)
 
 // A table is text cut into rows. It holds as many of them as the largest matrix
@@ -30,7 +33,7 @@ type table struct {
 func (p *parser) table() *table {
 	if p.cachedTable == nil {
 		d := p.newDialect()
-		d.separator = findSeparator(d, p.text)
+		d.separator = findSeparator(d, p.text[:min(len(p.text), len(p.text)-len(p.content())+sampleBytes)])
 		p.cachedTable = p.loadTable(d)
 	}
 	return p.cachedTable
@@ -236,6 +239,7 @@ func (p *parser) noteIgnored(first row, lines int) {
 }
 
 func (p *parser) ignoreRows(rows []row) {
+	rows = slices.DeleteFunc(slices.Clone(rows), func(r row) bool { return unitStatement.MatchString(r.String()) })
 	if len(rows) > 0 {
 		p.noteIgnored(rows[0], len(rows))
 	}

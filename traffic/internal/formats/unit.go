@@ -3,6 +3,8 @@ package formats
 import (
 	"regexp"
 	"strings"
+
+	"golang.org/x/text/unicode/norm"
 )
 
 // Units with a meaning of their own.
@@ -21,8 +23,10 @@ var (
 // SpellUnit gives the usual spelling of a unit: "Mbit/s" for "Mbps" and
 // "MBITPERSEC". A unit that it does not know comes back as it is.
 func SpellUnit(text string) (unit string, known bool) {
-	text = strings.Clone(excerpt(cleanName(text)))
+	text = strings.Clone(excerpt(strings.TrimSuffix(norm.NFKC.String(cleanName(text)), ".")))
 	switch lower := strings.ToLower(text); lower {
+	case "none", "unstated":
+		return "", false
 	case "packet", "packets", "pkts", "packets/frame", "packets per frame":
 		return Packets, true
 	case "erlang", "erlangs":
