@@ -84,6 +84,9 @@ func layouts() []layout {
 		{"list counted from 1", list, "From;To;Demand\n3;2;6\n1;2;3\n1;3;4\n2;1;2\n3;1;1,5\n", "1|2|3", "decimal marks"},
 		{"list with more columns", list, ",value,target,source,delay\n0,4,C,A,9\n1,3,B,A,9\n2,2,A,B,9\n3,1.5,A,C,9\n4,6,B,C,9\n", "A|B|C", "delay"},
 		{"list with repeats and a total", list, "source,destination,value\nA,B,1\nA,B,2\nA,C,4\nB,A,2\nC,A,1.5\nC,B,6\nTotal,,16.5\n", "A|B|C", "summed"},
+		{"list under a comment", list, "# src dst bytes\n0 1 3\n0 2 4\n1 0 2\n2 0 1.5\n2 1 6\n", "", ""},
+		{"list with letters for headings", list, "i,j,demand\n0,1,3\n0,2,4\n1,0,2\n2,0,1.5\n2,1,6\n", "", ""},
+		{"list with a unit between spaces", list, "from to rate (Mb/s)\nA B 3\nA C 4\nB A 2\nC A 1.5\nC B 6\n", "A|B|C", ""},
 		{"list without a header", list, "A,B,3\nA,C,4\nB,A,2\nC,A,1.5\nC,B,6\n", "A|B|C", "no header"},
 
 		{"HPCC", "flow-list", "2\n0 1 3 100 3 2\n0 2 3 100 4 2\n1 0 3 100 2 2\n2 0 3 100 1.5 2\n2 1 3 100 6 2\n\nFirst line: flows\nsrc0 dst0 3 port0 size0 start0\n", "", "declares 2 flows but lists 5"},

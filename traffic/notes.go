@@ -80,5 +80,5 @@ func firstOfSeveral(first *Demand, count int) string {
 	if first.Label != "" {
 		label = " (" + first.Label + ")"
 	}
-	return fmt.Sprintf("the file holds %d matrices and the first%s was taken; choose another with --pick 2 to %[1]d", count, label)
+	return fmt.Sprintf("the file holds %d matrices and the first%s was taken; choose another with --pick, from 1 to %[1]d", count, label)
 }

@@ -116,7 +116,7 @@ func TestReadOptions(t *testing.T) {
 		{"0,1\n5,0\n", traffic.ReadOptions{Symmetric: true}, "[[0 1] [5 0]]", "changed nothing"},
 		{"%%MatrixMarket matrix coordinate pattern symmetric\n3 3 1\n3 1\n", traffic.ReadOptions{}, "[[0 0 1] [0 0 0] [1 0 0]]", ""},
 		{"%%MatrixMarket matrix array integer symmetric\n3 3\n0\n1\n2\n0\n3\n0\n", traffic.ReadOptions{}, "[[0 1 2] [1 0 3] [2 3 0]]", ""},
-		{series, traffic.ReadOptions{}, "[[0 1] [2 0]]", "--pick 2 to 3"},
+		{series, traffic.ReadOptions{}, "[[0 1] [2 0]]", "--pick, from 1 to 3"},
 		{series, traffic.ReadOptions{Pick: 3, Format: "flat-series"}, "[[0 5] [6 0]]", ""},
 		{"0;1,250\n2,500;0\n", traffic.ReadOptions{Decimal: "comma"}, "[[0 1.25] [2.5 0]]", ""},
 		{"0;1,250\n2,500;0\n", traffic.ReadOptions{Decimal: "point"}, "[[0 1250] [2500 0]]", ""},
@@ -130,6 +130,7 @@ func TestReadOptions(t *testing.T) {
 		{"0 1 5000 0\n1 0 7000 0\n", traffic.ReadOptions{}, "[[0 5000] [7000 0]]", "as a flow"},
 		{"2\n0 1 3 100 50 2\n1 0 3 100 70 2\n", traffic.ReadOptions{}, "[[0 50] [70 0]]", "as a flow"},
 		{"Unit: Mbps\n0,1\n2,0\n", traffic.ReadOptions{}, "[[0 1] [2 0]]", ""},
+		{",A,B,C\nA,,,\nB,,,\nC,1,,\n", traffic.ReadOptions{}, "[[0 0 0] [0 0 0] [1 0 0]]", "5 empty cells"},
 		{"0,0\n0,0\n", traffic.ReadOptions{}, "[[0 0] [0 0]]", "no traffic"},
 	} {
 		file := mustRead(t, c.text, c.options)

@@ -19,6 +19,9 @@ func (p *parser) nameNodes(g *grid) ([]string, error) {
 	}
 	if g.hasHeader() {
 		for _, column := range g.columns {
+			if g.header.cell(column) == "" {
+				return nil, errorAt(g.header.line, "column %d has no name in the header: name it, or remove its values", p.table().margin+column+1)
+			}
 			if err := destinations.declare(textfile.Uncell(g.header.cell(column))); err != nil {
 				return nil, errorAt(g.header.line, "column %d: %w", p.table().margin+column+1, err)
 			}

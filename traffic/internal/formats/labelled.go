@@ -85,7 +85,7 @@ func mostlyWords(rows []row, column int) bool {
 func (t *table) findLabels() *grid {
 	g := &grid{rows: t.body, label: noColumn, above: t.titles(), below: t.below}
 	for _, column := range []int{0, 1, t.extent - 1} { // first, after an index, or last
-		if g.label == noColumn && len(t.body)+len(t.below) > 1 && mostlyWords(t.body, column) {
+		if g.label == noColumn && len(t.above)+len(t.body)+len(t.below) > 1 && mostlyWords(t.body, column) {
 			g.label = column
 		}
 	}

@@ -17,6 +17,7 @@ import (
 var (
 	sourceHeading      = regexp.MustCompile(`^(?:node)?(?:source|src|from|origin|orig|sender|ingress)(?:node|host|port|rack|city|ip)?(?:id|name|index)?$`)
 	destinationHeading = regexp.MustCompile(`^(?:node)?(?:destination|dest|dst|to|target|sink|receiver|egress)(?:node|host|port|rack|city|ip)?(?:id|name|index)?$`)
+	bareValueHeading   = regexp.MustCompile(`(?i)^(?:value|demand|weight|packets|bytes)$`)
 	valueHeading       = regexp.MustCompile(`^(?:value|demand|traffic|volume|packets|weight|rate|bandwidth|bw|size|load|amount|count|flows?$)`)
 )
 
@@ -26,17 +27,23 @@ type pairColumns struct {
 	source, destination, value int
 }
 
-// findPairHeader looks for a row that names a source and a destination column.
-func (t *table) findPairHeader() (columns pairColumns, found bool) {
-	rows := slices.Concat(t.above[:min(len(t.above), spareLines)], t.body[:min(len(t.body), 1)])
-	for _, r := range rows {
+// findPairHeader looks for a row that names a source and a destination column,
+// or that has three headings of which only the last speaks of a value.
+func (p *parser) findPairHeader() (columns pairColumns, found bool) {
+	t := p.table()
+	for _, r := range slices.Concat(p.commentedHeader(), t.above[:min(len(t.above), spareLines)], t.body[:min(len(t.body), 1)]) {
+		if n := len(r.cells); t.separator == spaces && n > 1 && strings.HasPrefix(r.cells[n-1], "(") { // value (unit)
+			r.cells = append(r.cells[:n-2:n-2], r.cells[n-2]+" "+r.cells[n-1])
+		}
 		headed := func(heading *regexp.Regexp) int {
 			return slices.IndexFunc(r.cells[:min(len(r.cells), spareLines)], func(cell string) bool { return heading.MatchString(fold(cell)) })
 		}
 		c := pairColumns{r, headed(sourceHeading), headed(destinationHeading), noColumn}
-		// In a title, "from" and "to" have no data beneath them.
-		fits := t.separator != spaces || len(t.body) == 0 || len(r.cells) == t.width
-		isDemand := found && slices.ContainsFunc(r.cells, isNumber) // between nodes called src and dst
+		if c.source < 0 && c.destination < 0 && t.extent == 3 && r.filled() == 3 && r.extent() == 3 && bareValueHeading.MatchString(r.cell(2)) {
+			c.source, c.destination = 0, 1
+		}
+		fits := t.separator != spaces || len(t.body) == 0 || len(r.cells) == t.width // unlike a title with "from" and "to"
+		isDemand := found && slices.ContainsFunc(r.cells, isNumber)                  // between nodes called src and dst
 		if c.source >= 0 && c.destination >= 0 && fits && !isDemand {
 			columns, found = c, true
 		}
@@ -44,9 +51,22 @@ func (t *table) findPairHeader() (columns pairColumns, found bool) {
 	return columns, found
 }
 
+// commentedHeader returns the first line if it is a comment of three cells above three columns, as NumPy writes a header.
+func (p *parser) commentedHeader() []row {
+	t := p.table()
+	if rest, commented := strings.CutPrefix(p.text, "#"); commented && t.extent == 3 {
+		first, _, _ := strings.Cut(rest, "\n")
+		cells, _ := t.cutRow(first, nil)
+		if r := (row{1, cells}); len(cells) == 3 && sourceHeading.MatchString(fold(cells[0])) {
+			return []row{r}
+		}
+	}
+	return nil
+}
+
 func isPairList(p *parser) bool {
 	t := p.table()
-	if c, found := t.findPairHeader(); found {
+	if c, found := p.findPairHeader(); found {
 		// A matrix may have nodes called source and sink, or From and To around its corner.
 		return shared(c.header, keySet(columnOf(t.body, 0))) < 2 && (c.header.filled() > 2 || t.extent <= 2)
 	}
@@ -84,7 +104,7 @@ func (c *pairColumns) findValueColumn(t *table) error {
 
 func (p *parser) findPairColumns() (pairColumns, error) {
 	t := p.table()
-	c, found := t.findPairHeader()
+	c, found := p.findPairHeader()
 	if found {
 		return c, c.findValueColumn(t)
 	}
