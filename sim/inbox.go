@@ -12,7 +12,7 @@ import (
 // before its next turn. So queues are numbered in the order of their turns, and
 // each block of them has an inbox that collects packets until then.
 const (
-	inboxBits       = 8    // a block has 2^inboxBits queues
+	inboxBits       = 6    // a block has 2^inboxBits queues
 	queuesWithInbox = 4096 // fewer are faster without
 )
 

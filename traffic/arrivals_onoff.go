@@ -11,7 +11,7 @@ import "math"
 func OnOffArrivals(rate Rate, flows []Pair, burstLength float64, seed uint64) Arrivals {
 	p := &onOffProcess{rate: rate, burstLength: burstLength, flows: make([]onOffFlow, len(flows))}
 	for i, pair := range flows {
-		p.flows[i] = onOffFlow{slot: Horizon, random: newSplitMix(seed, uint64(1+pair.Source*MaxNodes+pair.Destination))}
+		p.flows[i] = onOffFlow{slot: Horizon, random: newSplitMix(seed, uint64(pair.Source*MaxNodes+pair.Destination))}
 	}
 	return &mergedArrivals{rate: rate, process: p}
 }

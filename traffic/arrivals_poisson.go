@@ -8,20 +8,20 @@ import (
 // poissonArrivals is one Poisson process for all flows, each birth of which
 // goes to a flow by lot. That equals an independent process for each.
 type poissonArrivals struct {
-	rate   Rate
-	random splitMix
-	flows  aliasTable
-	gap    float64 // mean slots between births
-	now    Slots
-	wait   float64 // from now to the next birth
-	births []Birth
+	rate       Rate
+	gaps, lots splitMix
+	flows      aliasTable
+	gap        float64 // mean slots between births
+	now        Slots
+	wait       float64 // from now to the next birth
+	births     []Birth
 }
 
 // PoissonArrivals returns arrivals in which the births of a flow at each slot
 // are Poisson. One seed gives the same births, counted in frames, at any length
 // of the frame.
 func PoissonArrivals(rate Rate, seed uint64) Arrivals {
-	return &poissonArrivals{rate: rate, random: newSplitMix(seed, 0), births: make([]Birth, 512)}
+	return &poissonArrivals{rate: rate, gaps: newSplitMix(seed, 0), lots: newSplitMix(seed, 1), births: make([]Birth, 512)}
 }
 
 func (a *poissonArrivals) Offer(packets []int) {
@@ -29,18 +29,31 @@ func (a *poissonArrivals) Offer(packets []int) {
 	a.flows, a.wait = newAliasTable(packets, total), math.Inf(1)
 	if total > 0 {
 		a.gap = 1 / a.rate.PerSlot(total)
-		a.wait = a.random.exponential() * a.gap
+		a.wait = a.gaps.exponential() * a.gap
 	}
 }
 
 func (a *poissonArrivals) Next(end Slots) []Birth {
-	z, births, flows, gap := exponentialZiggurat(), a.births, a.flows, a.gap
-	state, now, wait, left := a.random, a.now, a.wait, float64(end-a.now)
-	n := 0
-	for ; n < len(births) && wait < left; n++ {
+	births := a.drawSlots(end)
+	// In a loop of its own, many look-ups in a large table are under way at once.
+	state, flows := a.lots, a.flows
+	for i := range births {
 		var random uint64
 		state, random = state.next()
-		births[n] = Birth{now + Slots(wait), flows.draw(random)}
+		births[i].Flow = flows.draw(random)
+	}
+	a.lots = state
+	return births
+}
+
+// drawSlots returns the next births before end, as yet without their flows.
+func (a *poissonArrivals) drawSlots(end Slots) []Birth {
+	z, births, gap := exponentialZiggurat(), a.births, a.gap
+	state, now, wait, left := a.gaps, a.now, a.wait, float64(end-a.now)
+	n := 0
+	for ; n < len(births) && wait < left; n++ {
+		births[n].Slot = now + Slots(wait)
+		var random uint64
 		state, random = state.next()
 		x, sure := z.try(random)
 		if !sure {
@@ -53,7 +66,7 @@ func (a *poissonArrivals) Next(end Slots) []Birth {
 	if n > 0 {
 		passed = births[n-1].Slot - now
 	}
-	a.random, a.now, a.wait = state, now+passed, max(wait-float64(passed), 0)
+	a.gaps, a.now, a.wait = state, now+passed, max(wait-float64(passed), 0)
 	return births[:n]
 }
 

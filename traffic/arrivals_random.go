@@ -41,15 +41,19 @@ func (s *splitMix) exponential() float64 { return -math.Log(1 - s.uniform()) }
 
 // A ziggurat samples the exponential distribution without a logarithm, by the
 // method of Marsaglia and Tsang. It covers the density with 256 layers of equal
-// area, and holds the width of each from the bottom up, then 0.
-type ziggurat [257]float64
+// area, from the bottom up.
+type ziggurat struct {
+	width, floor [257]float64 // by layer, and one more for the top of the last
+}
 
 var exponentialZiggurat = sync.OnceValue(func() *ziggurat {
 	const tail = 7.69711747013104972 // where the bottom layer's tail begins
-	area := (tail + 1) * math.Exp(-tail)
-	z := &ziggurat{tail + 1, tail}
+	z := &ziggurat{}
+	z.width[0], z.width[1], z.floor[1], z.floor[256] = tail+1, tail, math.Exp(-tail), 1
+	area := z.width[0] * z.floor[1]
 	for i := 2; i < 256; i++ {
-		z[i] = -math.Log(math.Exp(-z[i-1]) + area/z[i-1])
+		z.floor[i] = z.floor[i-1] + area/z.width[i-1]
+		z.width[i] = -math.Log(z.floor[i])
 	}
 	return z
 })
@@ -57,8 +61,8 @@ var exponentialZiggurat = sync.OnceValue(func() *ziggurat {
 // try turns random bits into a sample. About 2% are not sure, and need settle.
 func (z *ziggurat) try(random uint64) (x float64, sure bool) {
 	layer := int(uint8(random))
-	x = unitInterval(random) * z[layer]
-	return x, x < z[layer+1]
+	x = unitInterval(random) * z.width[layer]
+	return x, x < z.width[layer+1]
 }
 
 // settle returns the sample for bits of which try was not sure.
@@ -66,10 +70,10 @@ func (z *ziggurat) settle(s splitMix, random uint64) (splitMix, float64) {
 	x, _ := z.try(random)
 	layer := int(uint8(random))
 	if layer == 0 {
-		x = z[1] + s.exponential()
+		x = z.width[1] + s.exponential()
 		return s, x
 	}
-	floor, ceiling := math.Exp(-z[layer]), math.Exp(-z[layer+1])
+	floor, ceiling := z.floor[layer], z.floor[layer+1]
 	if floor+s.uniform()*(ceiling-floor) >= math.Exp(-x) {
 		x = s.exponential()
 	}
