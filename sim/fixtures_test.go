@@ -167,7 +167,7 @@ func recordTo(events *[]Event) func(Event) error {
 func wantNear(t testing.TB, what string, got, want, share float64) {
 	t.Helper()
 	if !(math.Abs(got-want) <= share*math.Abs(want)) {
-		t.Errorf("%s is %g, want %g within %g%%", what, got, want, 100*share)
+		t.Errorf("%s is %g, want %g within %.3g%%", what, got, want, 100*share)
 	}
 }
 

@@ -13,6 +13,10 @@ const (
 	mostBatches  = 30
 )
 
+// batchMemories is the length of a batch, in relaxation times of the slowest
+// queue. At 5, neighbours are still so alike that intervals cover only 92%.
+const batchMemories = 20
+
 // batchMeans returns confidence intervals from marks: the totals at the end of
 // the warm-up and at later times. A batch is at least shortest slots long if
 // leastBatches allows. It returns nil if there are too few marks.

@@ -88,7 +88,7 @@ func framesToMeasure(p *plan, rate traffic.Rate, memory, most float64, c Config)
 		return min(period*math.Ceil(20/period), 1000/min(c.Load, 1), most)
 	}
 	const packets = 200_000
-	return min(max(25*memory, packets/(c.Load*float64(p.packetHops())), 100), most)
+	return min(max(2*batchMemories*memory, packets/(c.Load*float64(p.packetHops())), 100), most)
 }
 
 // relaxation estimates the frames in which the slowest queue, the one with the
@@ -128,5 +128,5 @@ func (l length) short(frames int, c Config) bool {
 	if c.Arrivals == Even {
 		return unsettled > measured/100
 	}
-	return unsettled > measured/20 || measured < 10*l.memory
+	return unsettled > measured/20 || measured < batchMemories*l.memory
 }

@@ -101,7 +101,7 @@ func (x *experiment) result() *Result {
 	r.Unstable = c.overloaded() && !silent
 	r.ShortRun = x.length.short(x.played, c)
 	if c.Arrivals != Even && c.hasSteadyState() && !silent {
-		r.Intervals = batchMeans(x.marks, 5*x.length.memory*float64(x.plan.frame), x.plan.star.Wavelengths)
+		r.Intervals = batchMeans(x.marks, batchMemories*x.length.memory*float64(x.plan.frame), x.plan.star.Wavelengths)
 	}
 	if c.Precision > 0 {
 		r.PrecisionReached = new(silent || x.precise(r))
@@ -115,5 +115,11 @@ func (x *experiment) precise(r *Result) bool {
 	if !c.hasSteadyState() || r.ShortRun || r.Delay.Mean == 0 {
 		return false
 	}
-	return c.Arrivals == Even || r.Intervals != nil && r.Intervals.DelayMean <= c.Precision*r.Delay.Mean
+	if c.Arrivals == Even {
+		return true
+	}
+	// A few batches may agree by luck, and to stop just then would flatter the
+	// interval. Many short ones must agree too.
+	second := batchMeans(x.marks, 1, x.plan.star.Wavelengths)
+	return r.Intervals != nil && max(r.Intervals.DelayMean, second.DelayMean) <= c.Precision*r.Delay.Mean
 }

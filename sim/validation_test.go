@@ -80,7 +80,7 @@ func TestClosedForm(t *testing.T) {
 }
 
 func TestIntervalsCoverClosedForm(t *testing.T) {
-	const runs = 400
+	const runs = 1000
 	s := oneSlotEach(t, 4, 2)
 	for _, c := range []Config{{Load: 0.3, Frames: 500}, {Load: 0.8, Frames: 3000}} {
 		c.Arrivals, c.Forwarding = Poisson, Immediate
@@ -95,9 +95,8 @@ func TestIntervalsCoverClosedForm(t *testing.T) {
 			}
 		}
 		t.Logf("load %g: %.1f%% cover the mean delay, %.1f%% the throughput", c.Load, 100*delays/runs, 100*throughputs/runs)
-		// Three standard deviations of the count.
-		wantNear(t, "the coverage of the delay", delays/runs, 0.95, 0.035)
-		wantNear(t, "the coverage of the throughput", throughputs/runs, 0.95, 0.035)
+		wantNear(t, "the coverage of the delay", delays/runs, 0.95, 0.03)
+		wantNear(t, "the coverage of the throughput", throughputs/runs, 0.95, 0.03)
 	}
 }
 
