@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"errors"
 	"strconv"
+	"strings"
 )
 
 // A net2plan file is a <network> without a namespace. Old ones number their nodes
@@ -24,7 +25,7 @@ type net2plan struct {
 
 func readNet2Plan(p *parser) error {
 	r := &net2plan{parser: p, ids: p.newRoster()}
-	if err := walkXML(p.text, r); err != nil {
+	if err := walkXML(strings.NewReader(p.text), r); err != nil {
 		return err
 	}
 	if len(r.ids.names) == 0 {

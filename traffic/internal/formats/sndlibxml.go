@@ -22,7 +22,7 @@ type sndlibXML struct {
 
 func readSNDlibXML(p *parser) error {
 	r := &sndlibXML{parser: p, nodes: p.newRoster()}
-	if err := walkXML(p.text, r); err != nil {
+	if err := walkXML(strings.NewReader(p.text), r); err != nil {
 		return err
 	}
 	if len(r.nodes.names) == 0 {

@@ -11,7 +11,7 @@ import (
 // spareLines is the room for titles, names and totals around the largest matrix.
 const spareLines = 100
 
-// sampleBytes is how much of a table decides its separator.
+// sampleBytes is how much of a file is looked at to tell its kind.
 const sampleBytes = 1 << 20
 
 var hashName = regexp.MustCompile(`[,;\t]"?#\d`)

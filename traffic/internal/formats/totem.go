@@ -1,6 +1,9 @@
 package formats
 
-import "errors"
+import (
+	"errors"
+	"strings"
+)
 
 // A totem-xml file is a <TrafficMatrixFile> whose <IntraTM> holds
 // <src id><dst id>value</dst></src>. It has no list of nodes.
@@ -17,7 +20,7 @@ type totem struct {
 
 func readTOTEM(p *parser) error {
 	r := &totem{parser: p}
-	if err := walkXML(p.text, r); err != nil {
+	if err := walkXML(strings.NewReader(p.text), r); err != nil {
 		return err
 	}
 	if len(p.Matrices) == 0 {

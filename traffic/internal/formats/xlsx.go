@@ -6,7 +6,6 @@ import (
 	"cmp"
 	"errors"
 	"fmt"
-	"io"
 	"path"
 	"strings"
 
@@ -180,12 +179,7 @@ func (c *partCheck) read(part *zip.File) error {
 		return err
 	}
 	defer func() { _ = r.Close() }()
-	var text strings.Builder
-	text.Grow(int(part.UncompressedSize64))
-	if _, err := io.Copy(&text, r); err != nil {
-		return err
-	}
-	return walkXML(text.String(), c)
+	return walkXML(r, c)
 }
 
 func (c *partCheck) open(e *element) error {

@@ -1,6 +1,7 @@
 package formats
 
 import (
+	"bytes"
 	"encoding/xml"
 	"errors"
 	"fmt"
@@ -9,7 +10,7 @@ import (
 )
 
 // maxTagBytes bounds the attributes of one tag, which the decoder holds all at once.
-const maxTagBytes = 16 << 20
+const maxTagBytes = 4 << 20
 
 // An element is an open XML element and its place in the document.
 type element struct {
@@ -47,8 +48,8 @@ type xmlReader interface {
 	close(*element) error
 }
 
-func newXMLDecoder(text string) *xml.Decoder {
-	decoder := xml.NewDecoder(strings.NewReader(text))
+func newXMLDecoder(document io.Reader) *xml.Decoder {
+	decoder := xml.NewDecoder(document)
 	// The text is UTF-8 by now, whatever it declares.
 	decoder.CharsetReader = func(_ string, r io.Reader) (io.Reader, error) { return r, nil }
 	return decoder
@@ -60,7 +61,7 @@ func (p *parser) xmlRoot() xml.Name {
 	if !strings.HasPrefix(text, "<") {
 		return xml.Name{}
 	}
-	decoder := newXMLDecoder(text[:min(len(text), 1<<20)])
+	decoder := newXMLDecoder(strings.NewReader(text[:min(len(text), sampleBytes)]))
 	decoder.Strict = false
 	for {
 		token, err := decoder.Token()
@@ -70,22 +71,26 @@ func (p *parser) xmlRoot() xml.Name {
 	}
 }
 
-// checkTagLengths relies on XML allowing no < inside a tag.
-func checkTagLengths(text string) error {
-	for piece := range strings.SplitSeq(text, "<") {
-		if len(piece) > maxTagBytes {
-			return fmt.Errorf("an XML tag or text is longer than the limit of %d MiB", maxTagBytes>>20)
-		}
+// A tagLimiter fails once a tag or text is too long. It relies on XML allowing no < inside either.
+type tagLimiter struct {
+	io.Reader
+	sinceTag int
+}
+
+func (l *tagLimiter) Read(buffer []byte) (int, error) {
+	n, err := l.Reader.Read(buffer)
+	if l.sinceTag += n; bytes.IndexByte(buffer[:n], '<') >= 0 {
+		l.sinceTag = 0
 	}
-	return nil
+	if l.sinceTag > maxTagBytes {
+		return 0, fmt.Errorf("an XML tag or text is longer than the limit of %d MiB", maxTagBytes>>20)
+	}
+	return n, err
 }
 
 // walkXML streams a document through r, and puts the line in front of r's errors.
-func walkXML(text string, r xmlReader) error {
-	if err := checkTagLengths(text); err != nil {
-		return err
-	}
-	decoder := newXMLDecoder(text)
+func walkXML(document io.Reader, r xmlReader) error {
+	decoder := newXMLDecoder(&tagLimiter{Reader: document})
 	stack := []element{{}}
 	for {
 		token, err := decoder.Token()
@@ -100,7 +105,9 @@ func walkXML(text string, r xmlReader) error {
 			stack = append(stack, element{name: token.Name.Local, parent: top.name, attributes: token.Attr})
 			err = r.open(&stack[len(stack)-1])
 		case xml.CharData:
-			top.text = append(top.text, token...)
+			if len(top.text) < maxTagBytes {
+				top.text = append(top.text, token...)
+			}
 		case xml.EndElement:
 			err = r.close(top)
 			stack = stack[:len(stack)-1]
