@@ -4,36 +4,56 @@ import (
 	"slices"
 
 	"github.com/wdmsim/wdmsim/channel"
+	"github.com/wdmsim/wdmsim/scheduler/internal/budget"
 )
 
 // LowerBound returns a frame that no schedule of a valid problem can beat.
 //
-// Every node must send and receive its own packets, and the wavelengths must
-// carry them. With one hop this is equations 18 and 19 of the paper, except
-// that a device which needs only one wavelength is not charged a retune.
+// Every node must send and receive its own packets. With one hop that gives
+// equations 18 and 19 of the paper, except that a device which needs only one
+// wavelength is not charged a retune. With more hops, a short frame leaves time
+// for few links, and few links force more relaying than it leaves room for.
+// docs/bounds.md gives the arguments, and package bound works harder.
 func LowerBound(p Problem) Slots {
-	if p.Star.Tunable == channel.Receiver {
-		p = p.mirrored()
+	if p.Star.Tunable == channel.Both {
+		return boundWithBothTunable(p)
 	}
-	star := p.Star
-	sent, received := make([]Slots, star.Nodes), make([]Slots, star.Nodes)
+	return budget.New(p.Demand, p.Star, p.HopLimit()).Quick()
+}
+
+// boundWithBothTunable is the bound when no device has a home wavelength.
+func boundWithBothTunable(p Problem) Slots {
+	sent, received := make([]Slots, p.Star.Nodes), make([]Slots, p.Star.Nodes)
 	for pair, packets := range p.Demand.All() {
 		sent[pair.Source] += Slots(packets)
 		received[pair.Destination] += Slots(packets)
 	}
-	wavelengths := Slots(star.Wavelengths)
-	bound := max(1, slices.Max(sent), slices.Max(received), (Slots(p.Demand.Total())+wavelengths-1)/wavelengths)
-	if star.Tunable == channel.Both {
-		return bound
-	}
-	links := newLinkLoads(p.Demand, star)
-	bound = max(bound, slices.Max(links.carried))
-	if p.HopLimit() == 1 {
-		for node, degree := range links.degree {
-			if degree > 1 {
-				bound = max(bound, links.transmit(node))
-			}
+	total := Slots(p.Demand.Total())
+	bound := max(1, slices.Max(sent), slices.Max(received), shareOf(total, p.Star.Wavelengths))
+	for rate := Slots(1); rate*rate <= 2*p.Star.Tuning; rate += 1 + rate/2 {
+		if rate > 2 && p.HopLimit() > 1 {
+			break // a relay would be cheaper than the link, at two slots a packet
 		}
+		bound = max(bound, shareOf(2*total+meetingSlots(p, rate), 2*p.Star.Nodes))
 	}
 	return bound
 }
+
+// meetingSlots returns slots that all devices together must spend on other
+// things than the first sending and last receiving of each packet.
+//
+// Two devices must meet on a wavelength. One that retunes to meet several others
+// keeps them waiting, so that a link of r packets costs at least
+// min(rate·r, 2T/(rate+1)) slots of tuning and waiting, whatever the rate. Only a
+// transmitter that never retunes gets T slots' worth of links free.
+func meetingSlots(p Problem, rate Slots) Slots {
+	dearest := 2 * p.Star.Tuning / (rate + 1)
+	slots := -Slots(p.Star.Nodes) * p.Star.Tuning
+	for _, packets := range p.Demand.All() {
+		slots += min(rate*Slots(packets), dearest)
+	}
+	return max(0, slots)
+}
+
+// shareOf returns the least that the busiest of some lines takes of the slots.
+func shareOf(slots Slots, lines int) Slots { return (slots + Slots(lines) - 1) / Slots(lines) }

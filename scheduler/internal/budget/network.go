@@ -1,0 +1,123 @@
+// Package budget holds what the lower bounds share: the slots that a trial
+// frame leaves each node for relaying, and the relaying that few links force.
+// docs/bounds.md gives the arguments.
+//
+// It speaks of tunable transmitters. A link is a node and a wavelength, and a
+// node's degree is its number of links. A node with no link counts as degree 1.
+package budget
+
+import (
+	"slices"
+
+	"github.com/wdmsim/wdmsim/channel"
+	"github.com/wdmsim/wdmsim/traffic"
+)
+
+// Slots is a duration, or the packets that fill it.
+type Slots = traffic.Slots
+
+// A Network is a problem reduced to what the bounds need.
+type Network struct {
+	Nodes  []Node
+	Hops   int // the hop limit
+	Tuning Slots
+	// Carried is the demand that ends on each wavelength that has a listener.
+	Carried []Slots
+	// Listeners[k] is the most nodes that listen on k wavelengths.
+	Listeners []int
+}
+
+// A Node is the demand of one source. What it sends to the listeners of one
+// wavelength is a bundle.
+type Node struct {
+	// Beyond[k] is the packets outside its k heaviest bundles. It ends with its only 0.
+	Beyond []Slots
+	// Heard is the demand that ends on the wavelength of its receiver.
+	Heard Slots
+}
+
+// Sent returns the packets that start at the node.
+func (n *Node) Sent() Slots { return n.Beyond[0] }
+
+// Bundles returns the number of wavelengths that the node's packets must reach.
+func (n *Node) Bundles() int { return len(n.Beyond) - 1 }
+
+// New reduces a problem in which one of a node's two devices is fixed. Tunable
+// receivers are taken as their mirror image.
+func New(demand *traffic.Matrix, star channel.Star, hops int) *Network {
+	if star.Tunable == channel.Receiver {
+		demand = demand.Transposed()
+	}
+	homes, listeners := occupied(star)
+	wavelengths := len(listeners)
+	n := &Network{
+		Nodes: make([]Node, star.Nodes), Hops: hops, Tuning: star.Tuning,
+		Carried: make([]Slots, wavelengths), Listeners: largestSums(listeners),
+	}
+	table := make([]Slots, star.Nodes*(wavelengths+1))
+	for source := range n.Nodes {
+		bundles := table[source*(wavelengths+1):][:wavelengths+1]
+		for destination, packets := range demand.Row(source) {
+			bundles[homes[destination]] += Slots(packets)
+			n.Carried[homes[destination]] += Slots(packets)
+		}
+		slices.Sort(bundles)
+		slices.Reverse(bundles)
+		bundles = bundles[:slices.Index(bundles, 0)+1]
+		for k := len(bundles) - 2; k >= 0; k-- {
+			bundles[k] += bundles[k+1]
+		}
+		n.Nodes[source].Beyond = bundles
+	}
+	for node, home := range homes {
+		n.Nodes[node].Heard = n.Carried[home]
+	}
+	return n
+}
+
+// occupied renumbers the wavelengths that have a listener. It returns each
+// node's wavelength and each wavelength's number of listeners.
+func occupied(star channel.Star) (homes, listeners []int) {
+	homes = make([]int, star.Nodes)
+	number := make([]int, star.Wavelengths) // counted from 1
+	for node := range homes {
+		home := star.Home(node)
+		if number[home] == 0 {
+			listeners = append(listeners, 0)
+			number[home] = len(listeners)
+		}
+		homes[node] = number[home] - 1
+		listeners[homes[node]]++
+	}
+	return homes, listeners
+}
+
+// largestSums returns the sum of the k largest values for each k from 0. It reorders values.
+func largestSums[T int | Slots](values []T) []T {
+	slices.Sort(values)
+	sums := make([]T, len(values)+1)
+	for k := range values {
+		sums[k+1] = sums[k] + values[len(values)-1-k]
+	}
+	return sums
+}
+
+// Retuning returns the slots of each frame that a node of this degree spends tuning.
+func (n *Network) Retuning(degree int) Slots {
+	if degree <= 1 {
+		return 0
+	}
+	return Slots(degree) * n.Tuning
+}
+
+// LineSums returns two bounds on the load of the busiest line under the best
+// routes: the demand's own, and that with every flow sent directly.
+func (n *Network) LineSums() (least, direct Slots) {
+	least = max(1, slices.Max(n.Carried))
+	for i := range n.Nodes {
+		node := &n.Nodes[i]
+		least = max(least, node.Sent())
+		direct = max(direct, node.Sent()+n.Retuning(node.Bundles()))
+	}
+	return least, max(least, direct)
+}
