@@ -98,6 +98,7 @@ func layouts() []layout {
 		{"no count", "repetita", "DEMANDS\nlabel src dest bw\na 0 1 3\nb 0 2 4\nc 1 0 2\nd 2 0 1.5\ne 2 1 6", "", ""},
 		{"too high a count", "repetita", "DEMANDS 6\nlabel src dest bw\na 0 1 3\nb 0 2 4\nc 1 0 2\nd 2 0 1.5\ne 2 1 6\n", "", "lists only 5"},
 		{"bare", "json", "// comment\n[[0,3,4],[2,0,0],[\"1.5\",6,0]]", "", ""},
+		{"beside other lists", "json", `{"data": {"xy": [[0,0],[1,0],[0,1]], "matrix": [[0,3,4],[2,0,0],[1.5,6,0]]}}`, "", "xy"},
 		{"series", "json", "{\"day\": [[[0,3,4],[2,0,0],[1.5,6,0]], [[0,1,1],[1,0,1],[1,1,0]]]}", "", "2 matrices"},
 		{"old", "net2plan", `<network><physicalTopology><node name="A"/><node name="A"/><node/></physicalTopology><demandSet>
 			<demandEntry egressNodeId="1" ingressNodeId="0" offeredTrafficInErlangs="3"/><demandEntry egressNodeId="2" ingressNodeId="0" offeredTrafficInErlangs="4"/>

@@ -131,6 +131,7 @@ func TestReadOptions(t *testing.T) {
 		{"2\n0 1 3 100 50 2\n1 0 3 100 70 2\n", traffic.ReadOptions{}, "[[0 50] [70 0]]", "as a flow"},
 		{"Unit: Mbps\n0,1\n2,0\n", traffic.ReadOptions{}, "[[0 1] [2 0]]", ""},
 		{",A,B,C\nA,,,\nB,,,\nC,1,,\n", traffic.ReadOptions{}, "[[0 0 0] [0 0 0] [1 0 0]]", "5 empty cells"},
+		{strings.Repeat("0 0 2 0 0 0 0 0 0\n0 0 0 0 0 0 0 0 0\n0 0 0 0 0 0 0 0 0\n", 4), traffic.ReadOptions{}, "[[0 0 2] [0 0 0] [0 0 0]]", "12 matrices"},
 		{"0,0\n0,0\n", traffic.ReadOptions{}, "[[0 0] [0 0]]", "no traffic"},
 	} {
 		file := mustRead(t, c.text, c.options)

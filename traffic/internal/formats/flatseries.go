@@ -28,7 +28,7 @@ func isFlatSeries(p *parser) bool {
 	case len(t.body) == t.extent:
 		return asSeries && !asDense && nodes > 2
 	case asSeries:
-		return !asDense || len(t.body) < nodes+2
+		return !asDense || len(t.body) < nodes+2 || len(t.body) > t.extent+1
 	case asDense:
 		return len(t.body) == 1 && nodes >= 10
 	}

@@ -16,7 +16,8 @@ import (
 
 var (
 	jsonStart  = regexp.MustCompile(`^(?:\{\s*(?:["}]|$)|\[\s*(?:[-\d\[\]{"]|$))`)
-	trafficKey = regexp.MustCompile(`(?i)traffic|demand|^tms?$|^(?:matrix|matrices|data|values)$`)
+	trafficKey = regexp.MustCompile(`(?i)traffic|demand|^tms?$`)
+	matrixKey  = regexp.MustCompile(`(?i)^(?:matrix|matrices|data|values)?$`)
 	namesKey   = regexp.MustCompile(`(?i)^(?:node_?)?(?:names|nodes|labels|index|columns)$`)
 	unitKey    = regexp.MustCompile(`(?i)^units?$`)
 )
@@ -47,7 +48,7 @@ type jsonPlace struct {
 }
 
 // isMeant reports whether a list of lists in this place is surely meant as traffic.
-func (at jsonPlace) isMeant() bool { return at.traffic || at.key == "" }
+func (at jsonPlace) isMeant() bool { return at.traffic || matrixKey.MatchString(at.key) }
 
 type jsonReader struct {
 	*parser
