@@ -23,6 +23,8 @@ type Figure struct {
 	// Columns is the number of panels in a row, or 0 to have it chosen.
 	Columns int
 	Panels  []Panel
+
+	palette []string // set by ShareColours
 }
 
 // A Panel is one pair of axes. Axes of the same label share a range across

@@ -91,6 +91,29 @@ func marker(i int, size float64) []vg.Point {
 // values chooses the colour and the marker, and the rest chooses the dashes and
 // whether the marker is hollow.
 func (f Figure) Styles() map[string]Style {
+	styles, _ := f.dealStyles()
+	return styles
+}
+
+// ShareColours gives lines the colours and markers that they have in the figure
+// with the most lines of their kind, so that they look alike in a set of figures.
+func ShareColours(figures []Figure) {
+	palettes := make([][]string, len(figures))
+	for i, f := range figures {
+		_, palettes[i] = f.dealStyles()
+	}
+	for i, own := range palettes {
+		for _, other := range palettes {
+			covers := !slices.ContainsFunc(own, func(name string) bool { return !slices.Contains(other, name) })
+			if covers && len(other) > len(figures[i].palette) && len(other) <= colours {
+				figures[i].palette = other
+			}
+		}
+	}
+}
+
+// dealStyles also returns the names, or parts of names, that chose the colours, in order.
+func (f Figure) dealStyles() (styles map[string]Style, palette []string) {
 	var names []string
 	for _, panel := range f.Panels {
 		for _, line := range panel.Lines {
@@ -99,18 +122,19 @@ func (f Figure) Styles() map[string]Style {
 			}
 		}
 	}
-	if styles := stylesByParts(names); styles != nil {
-		return styles
+	if styles, palette = stylesByParts(names, slices.Clone(f.palette)); styles != nil {
+		return styles, palette
 	}
-	styles := make(map[string]Style, len(names))
-	for i, name := range names {
+	styles, palette = make(map[string]Style, len(names)), slices.Clone(f.palette)
+	for _, name := range names {
+		i := enrol(&palette, name)
 		styles[name] = Style{Color: colour(i), Marker: marker(i, 1), Dashes: dashes(i), Hollow: i/markers%2 == 1}
 	}
-	return styles
+	return styles, palette
 }
 
 // stylesByParts returns nil unless the names form a table that can be styled by row and column.
-func stylesByParts(names []string) map[string]Style {
+func stylesByParts(names, palette []string) (map[string]Style, []string) {
 	const separator = ", "
 	var values [][]string // of each part
 	for i, name := range names {
@@ -119,7 +143,7 @@ func stylesByParts(names []string) map[string]Style {
 			values = make([][]string, len(parts))
 		}
 		if len(parts) != len(values) {
-			return nil
+			return nil, nil
 		}
 		for part, value := range parts {
 			enrol(&values[part], value)
@@ -135,16 +159,16 @@ func stylesByParts(names []string) map[string]Style {
 	styles := make(map[string]Style, len(names))
 	for _, name := range names {
 		parts := strings.Split(name, separator)
-		i := slices.Index(values[main], parts[main])
+		i := enrol(&palette, parts[main])
 		variant := enrol(&variants, strings.Join(slices.Delete(parts, main, main+1), separator))
 		// Variants often coincide, so a full marker fits inside a hollow one.
 		size := [2]float64{0.75, 1.3}[variant%2]
 		styles[name] = Style{Color: colour(i), Marker: marker(i, size), Dashes: dashes(variant), Hollow: variant%2 == 1}
 	}
 	if len(variants) < 2 || len(variants) > dashPatterns {
-		return nil
+		return nil, nil
 	}
-	return styles
+	return styles, palette
 }
 
 // enrol returns the position of name in list, and first appends it if it is new.

@@ -65,11 +65,11 @@ func needsRandomRun(s *Settings) string {
 }
 
 func needsSteadyTraffic(s *Settings) string {
-	return unless(!s.Changing(), "steady traffic: a run of changing traffic lasts hold slots for each matrix")
+	return unless(!s.Changing(), "steady traffic, since a run of changing traffic lasts hold slots for each matrix")
 }
 
 func needsChangingTraffic(s *Settings) string {
-	return unless(s.Changing(), "changing traffic: set hold")
+	return unless(s.Changing(), "changing traffic, which hold sets")
 }
 
 func needsGeneratedSeries(s *Settings) string {

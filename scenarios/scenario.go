@@ -1,7 +1,6 @@
 package scenarios
 
 import (
-	"errors"
 	"fmt"
 	"path/filepath"
 	"slices"
@@ -34,16 +33,14 @@ func (s *Scenario) properties() []property {
 // Parse reads a scenario from UTF-8 text. Errors start with source and the line.
 func Parse(source string, text []byte) (*Scenario, error) {
 	entries, err := readTOML(text)
-	if at := (lineError{}); errors.As(err, &at) {
-		return nil, fmt.Errorf("%s:%d: %w", source, at.line, at.err)
-	} else if err != nil {
+	if err != nil {
 		return nil, fmt.Errorf("%s: %w", source, err)
 	}
 
 	s := &Scenario{Source: source, Title: strings.TrimSuffix(filepath.Base(source), ".toml")}
 	current := section{s.properties(), &s.Settings}
 	for _, e := range entries {
-		where := fmt.Sprintf("%s:%d", source, e.line)
+		where := fmt.Sprintf("%s: line %d", source, e.line)
 		if e.header {
 			current, err = s.open(where, e.key)
 		} else {

@@ -20,15 +20,6 @@ type entry struct {
 	header bool
 }
 
-// A lineError is a fault on one line of a scenario.
-type lineError struct {
-	line int
-	err  error
-}
-
-func (e lineError) Error() string { return fmt.Sprintf("line %d: %v", e.line, e.err) }
-func (e lineError) Unwrap() error { return e.err }
-
 func readTOML(text []byte) ([]entry, error) {
 	var parser unstable.Parser
 	parser.Reset(text)
@@ -51,7 +42,7 @@ func readTOML(text []byte) ([]entry, error) {
 			e.values, err = readValues(node.Value(), 0)
 		}
 		if err != nil {
-			return nil, lineError{line, err}
+			return nil, fmt.Errorf("line %d: %w", line, err)
 		}
 		entries = append(entries, e)
 	}
@@ -59,7 +50,7 @@ func readTOML(text []byte) ([]entry, error) {
 	err := toml.Unmarshal(text, &struct{}{})
 	if decoding := (*toml.DecodeError)(nil); errors.As(err, &decoding) {
 		row, _ := decoding.Position()
-		return nil, lineError{row, syntaxError(text, row, err)}
+		return nil, fmt.Errorf("line %d: %w", row, syntaxError(text, row, err))
 	}
 	return entries, errors.Join(err, parser.Error())
 }

@@ -15,6 +15,8 @@ import (
 	"github.com/wdmsim/wdmsim/internal/report"
 	"github.com/wdmsim/wdmsim/plots"
 	"github.com/wdmsim/wdmsim/scheduler"
+	"github.com/wdmsim/wdmsim/scheduler/bound"
+	"github.com/wdmsim/wdmsim/scheduler/catalog"
 )
 
 func newSchedule(c *console) *cobra.Command {
@@ -88,7 +90,7 @@ func (c *console) solve(o *order, workers int) (s *scheduler.Schedule, err error
 		bar.update(p.Done, func() string { return fmt.Sprintf("frame %d, bound %d", p.Frame, p.LowerBound) })
 	}
 	err = interruptible(func(ctx context.Context) error {
-		s, err = scheduler.Solve(ctx, o.settings.Algorithm().Algorithm, o.problem, options)
+		s, err = scheduler.Solve(ctx, withStrongBound(o.settings.Algorithm()), o.problem, options)
 		bar.finish()
 		switch {
 		case err != nil || s.Frame == s.LowerBound:
@@ -100,6 +102,18 @@ func (c *console) solve(o *order, workers int) (s *scheduler.Schedule, err error
 		return err
 	})
 	return s, err
+}
+
+// withStrongBound adds the bound that is too slow for every row of a sweep, but
+// not for one schedule. The searches compute it themselves.
+func withStrongBound(entry catalog.Entry) scheduler.Algorithm {
+	return func(ctx context.Context, p scheduler.Problem, o scheduler.Options) (*scheduler.Schedule, error) {
+		s, err := entry.Algorithm(ctx, p, o)
+		if err == nil && !entry.Searches {
+			s.LowerBound = bound.Strong(ctx, p)
+		}
+		return s, err
+	}
 }
 
 // printScheduleFile prints a schedule file, with its physical figures if it has any.

@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"io"
 	"os"
+	"path/filepath"
 	"strconv"
 	"strings"
 
@@ -101,7 +102,7 @@ func (t *trafficCommand) run(cmd *cobra.Command, args []string) error {
 			d.Factor, d.RoundingError = scaling.Factor, scaling.RoundingError
 		}
 	}
-	if err := t.writeFiles(demand, writeCSV); err != nil {
+	if err := t.writeFiles(file, writeCSV); err != nil {
 		return err
 	}
 
@@ -157,10 +158,10 @@ func (t *trafficCommand) load(path string, settings *scenarios.Settings) (*traff
 		return nil, err
 	}
 	demand := matrix.Demand()
-	return &traffic.File{Format: generator.Distribution, Demand: demand, Series: []*traffic.Demand{demand}}, nil
+	return &traffic.File{Name: generator.Distribution, Format: generator.Distribution, Demand: demand, Series: []*traffic.Demand{demand}}, nil
 }
 
-func (t *trafficCommand) writeFiles(demand *traffic.Demand, writeCSV func(io.Writer) error) error {
+func (t *trafficCommand) writeFiles(file *traffic.File, writeCSV func(io.Writer) error) error {
 	if t.csv != "" && t.csv != "-" {
 		if err := atomicfile.Write(t.csv, writeCSV); err != nil {
 			return err
@@ -169,7 +170,8 @@ func (t *trafficCommand) writeFiles(demand *traffic.Demand, writeCSV func(io.Wri
 	if t.plot == "" {
 		return nil
 	}
-	heat := plots.HeatMap{Title: demand.Label, Label: "Demand", Names: make([]string, demand.Nodes()), Value: demand.At}
+	demand := file.Demand
+	heat := plots.HeatMap{Title: strings.TrimSpace(filepath.Base(file.Name) + " " + demand.Label), Label: "Demand", Names: make([]string, demand.Nodes()), Value: demand.At}
 	if demand.Unit != traffic.Unstated {
 		heat.Label += " (" + string(demand.Unit) + ")"
 	}

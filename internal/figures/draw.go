@@ -86,10 +86,15 @@ func number(text string, absent float64) float64 {
 	return value
 }
 
-func (l *Layout) curve(ln line, m results.Metric) []plots.Point {
-	ordered := slices.SortedStableFunc(slices.Values(ln.points), func(a, b *results.Point) int {
+// inOrder returns points in the order in which a line visits them.
+func (l *Layout) inOrder(points results.Table) results.Table {
+	return slices.SortedStableFunc(slices.Values(points), func(a, b *results.Point) int {
 		return cmp.Compare(l.position(a), l.position(b))
 	})
+}
+
+func (l *Layout) curve(ln line, m results.Metric) []plots.Point {
+	ordered := l.inOrder(ln.points)
 	factor, points := number(l.spec.Factor, 1), make([]plots.Point, len(ordered))
 	for i, p := range ordered {
 		y, halfWidth := l.statistic(p, m)
@@ -119,7 +124,7 @@ func (l *Layout) growthCurves(measured []plots.Point) []plots.Line {
 	var curves []plots.Line
 	for _, power := range l.spec.Growth {
 		grow := func(x float64) float64 { return math.Pow(x, number(power, 0)) * math.Log(x) }
-		name := fmt.Sprintf("%s^%s log %[1]s, matched at %[1]s = %[3]g", symbol, power, anchor.X)
+		name := fmt.Sprintf("%s%s log %[1]s, matched at %[1]s = %[3]g", symbol, raised(power), anchor.X)
 		curve := plots.Line{Name: name, Role: plots.Reference}
 		for _, p := range measured {
 			curve.Points = append(curve.Points, plots.Point{X: p.X, Y: anchor.Y * grow(p.X) / grow(anchor.X)})

@@ -41,7 +41,7 @@ func (l *Layout) finding(m results.Metric, p panel) string {
 	for _, ln := range p.lines {
 		all = append(all, ln.points...)
 	}
-	places := all.Values(l.along)
+	places := l.inOrder(all).Values(l.along)
 	fields := make([][]entrant, len(places)) // the entrants at each place on the axis
 	var everyone []entrant
 	for _, ln := range p.lines {
@@ -65,13 +65,37 @@ func (l *Layout) finding(m results.Metric, p panel) string {
 	if sentence == "" {
 		return ""
 	}
-	winner, wins := ranked(m, fields[middle])[0], 0
-	for _, field := range fields {
-		if slices.ContainsFunc(field, func(e entrant) bool { return e.name == winner.name && e.value == ranked(m, field)[0].value }) {
-			wins++
+	return sentence + " " + l.leaders(m, places, fields)
+}
+
+// leaders says which line is best over which stretch of the axis. A line keeps the lead through a tie.
+func (l *Layout) leaders(m results.Metric, places []string, fields [][]entrant) string {
+	type stretch struct{ name, from, to string }
+	var stretches []stretch
+	for i, field := range slices.Backward(fields) {
+		if len(field) == 0 {
+			continue
+		}
+		best := ranked(m, field)[0]
+		if len(stretches) > 0 && slices.Contains(field, entrant{stretches[0].name, best.value}) {
+			stretches[0].from = places[i]
+		} else {
+			stretches = slices.Insert(stretches, 0, stretch{best.name, places[i], places[i]})
 		}
 	}
-	return fmt.Sprintf("%s It leads or ties at %d of the %d values of %s.", sentence, wins, len(places), l.along.Name)
+	if len(stretches) == 1 {
+		return fmt.Sprintf("No line beats it at any value of %s.", l.along.Name)
+	}
+	if len(stretches) > 5 {
+		return fmt.Sprintf("The lead changes %d times along %s.", len(stretches)-1, l.along.Name)
+	}
+	parts := make([]string, len(stretches))
+	for i, s := range stretches {
+		if parts[i] = fmt.Sprintf("“%s” at %s", s.name, word(l.along.Name, s.from)); s.to != s.from {
+			parts[i] += " to " + s.to
+		}
+	}
+	return "The best is " + strings.Join(parts, ", then ") + "."
 }
 
 // ranked returns the entrants, the best first.

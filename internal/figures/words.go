@@ -58,3 +58,11 @@ func lowered(quantity string) string {
 	}
 	return strings.ToLower(quantity[:1]) + quantity[1:]
 }
+
+// raised writes an exponent, in superscript if it is one digit.
+func raised(exponent string) string {
+	if digit := strings.Index("0123456789", exponent); len(exponent) == 1 && digit >= 0 {
+		return string([]rune("⁰¹²³⁴⁵⁶⁷⁸⁹")[digit])
+	}
+	return "^" + exponent
+}

@@ -70,8 +70,8 @@ func orderShards(dirs []string, manifests []manifest, leader int) (map[int]strin
 		}
 	}
 	if len(missing) > 0 {
-		return nil, fmt.Errorf("missing shard %s (%d in all): run them with wdmsim run --shard, and name their folders too",
-			strings.Join(missing, ", "), want.Shard.Count-len(shards))
+		return nil, fmt.Errorf("only %d of the %d shards are here, missing shard %s: compute what is missing with wdmsim run --shard, and name every folder",
+			len(shards), want.Shard.Count, strings.Join(missing, ", "))
 	}
 	return shards, nil
 }

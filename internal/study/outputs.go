@@ -51,6 +51,7 @@ func (s *Study) pictures() []output {
 			outputs = append(outputs, output{layout.Name() + "." + string(format), func(w io.Writer) error { return drawn[i].Write(w, format) }})
 		}
 	}
+	plots.ShareColours(drawn)
 	return outputs
 }
 

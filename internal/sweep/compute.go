@@ -2,6 +2,7 @@ package sweep
 
 import (
 	"context"
+	"math"
 	"math/rand/v2"
 	"runtime"
 	"slices"
@@ -49,14 +50,26 @@ func (p *Plan) design(ctx context.Context, t Task, matrices []*traffic.Matrix, t
 	tune(&d.options)
 
 	if p.timed {
-		// The clock is the thread's, so all the work has to stay on it.
-		runtime.LockOSThread()
-		defer runtime.UnlockOSThread()
-		d.options.Workers = 1
-		defer func(start float64) { d.cpuSeconds = threadSeconds() - start }(threadSeconds())
+		return d, d.solveTimed(ctx, s.Algorithm().Algorithm)
 	}
 	d.schedule, err = scheduler.Solve(ctx, s.Algorithm().Algorithm, d.problem, d.options)
 	return d, err
+}
+
+// solveTimed measures the CPU time of a schedule. A quick one is computed a few
+// times and the least time kept, since one interruption would swamp it.
+func (d *design) solveTimed(ctx context.Context, algorithm scheduler.Algorithm) (err error) {
+	// The clock is the thread's, so all the work has to stay on it.
+	runtime.LockOSThread()
+	defer runtime.UnlockOSThread()
+	d.options.Workers, d.cpuSeconds = 1, math.Inf(1)
+	for try, spent := 0, 0.0; err == nil && try < 5 && spent < 0.02; try++ {
+		start := threadSeconds()
+		d.schedule, err = scheduler.Solve(ctx, algorithm, d.problem, d.options)
+		took := threadSeconds() - start
+		d.cpuSeconds, spent = min(d.cpuSeconds, took), spent+took
+	}
+	return err
 }
 
 // simulate is the second half of a task's work.

@@ -1,0 +1,133 @@
+package main
+
+import (
+	"encoding/csv"
+	"encoding/json"
+	"math"
+	"os"
+	"path/filepath"
+	"strconv"
+	"strings"
+	"testing"
+
+	"github.com/wdmsim/wdmsim/internal/sweep"
+	"github.com/wdmsim/wdmsim/scenarios"
+)
+
+// A row is a line of a table, by the names of its columns.
+type row map[string]string
+
+func (r row) number(t *testing.T, column string) float64 {
+	t.Helper()
+	value, err := strconv.ParseFloat(r[column], 64)
+	must(t, err)
+	return value
+}
+
+func readRows(t *testing.T, separator rune, path ...string) []row {
+	t.Helper()
+	reader := csv.NewReader(strings.NewReader(read(t, path...)))
+	reader.Comma = separator
+	lines, err := reader.ReadAll()
+	must(t, err)
+	rows := make([]row, len(lines)-1)
+	for i, line := range lines[1:] {
+		rows[i] = row{}
+		for column, cell := range line {
+			rows[i][lines[0][column]] = cell
+		}
+	}
+	return rows
+}
+
+func TestShippedScenariosRun(t *testing.T) {
+	smaller := map[string][]string{
+		"n32w32": {"nodes=6"}, "n64w32": {"nodes=6", "wavelengths=3"}, "cpu-time": {"nodes=[8,16]"}, "load": {"nodes=5", "frames=200"},
+		"beyond": {"nodes=6", "effort=0.01"}, "rivals": {"nodes=6", "effort=0.01"},
+	}
+	for _, name := range scenarios.Names() {
+		t.Run(name, func(t *testing.T) {
+			_, err := (&console{}).plan(name, &scenarioFlags{}, sweep.Whole)
+			must(t, err)
+			dir, args := t.TempDir(), []string{"run", name, "--out", ".", "--set", "matrices=1"}
+			for _, set := range smaller[name] {
+				args = append(args, "--set", set)
+			}
+			succeed(t, wdmsim(t, dir, args...))
+			for _, r := range readRows(t, ',', dir, "results.csv") {
+				if r.number(t, "frame") < r.number(t, "lower_bound") || r["cpu_seconds"] != "" ||
+					r.number(t, "generated") != r.number(t, "delivered")+r.number(t, "dropped")+r.number(t, "in_flight") {
+					t.Fatalf("bad row %v", r)
+				}
+			}
+		})
+	}
+}
+
+func TestMeasuredPowerPeaksAtTwoOrThreeHops(t *testing.T) {
+	dir := t.TempDir()
+	succeed(t, wdmsim(t, dir, "run", "n32w32", "--out", ".", "--set", "matrices=10", "--set", "tuning=[30,50]", "--set", "scale=1", "--set", "algorithm=imwm"))
+	best := map[string]row{}
+	for _, r := range readRows(t, ',', dir, "summary.csv") {
+		if panel := r["distribution"] + " " + r["tuning"]; best[panel] == nil || r.number(t, "power_mean") > best[panel].number(t, "power_mean") {
+			best[panel] = r
+		}
+		if r.number(t, "delay_max_mean") > r.number(t, "delay_max_formula_mean") {
+			t.Errorf("the largest delay passes the paper's formula: %v", r)
+		}
+	}
+	for panel, r := range best {
+		if r["max_hops"] != "2" && r["max_hops"] != "3" {
+			t.Errorf("%s: power peaks at %s hops", panel, r["max_hops"])
+		}
+	}
+}
+
+func TestReschedulingHalvesTheDelayOfAMovingHotSpot(t *testing.T) {
+	dir := t.TempDir()
+	succeed(t, wdmsim(t, dir, "run", "changing", "--out", ".", "--set", "matrices=2", "--set", "hold=40000"))
+	rows := readRows(t, ',', dir, "summary.csv")
+	for _, r := range rows[1:] {
+		if never := rows[0]; never["reschedules_mean"] != "0" || r.number(t, "delay_mean_mean") > never.number(t, "delay_mean_mean")/2 {
+			t.Errorf("%v against %v", r, never)
+		}
+	}
+}
+
+func publicTraffic(t *testing.T) string {
+	t.Helper()
+	if os.Getenv("WDMSIM_DATA") == "" {
+		t.Skip("WDMSIM_DATA does not name a folder with the public traffic files")
+	}
+	return filepath.Join(os.Getenv("WDMSIM_DATA"), "traffic")
+}
+
+func TestPublicFilesAreScheduledVerifiedAndSimulated(t *testing.T) {
+	folder := publicTraffic(t)
+	for _, file := range readRows(t, '\t', folder, "INDEX.tsv") {
+		t.Run(file["file"], func(t *testing.T) {
+			dir, path := t.TempDir(), filepath.Join(folder, file["file"])
+			var d description
+			must(t, json.Unmarshal([]byte(succeed(t, wdmsim(t, dir, "traffic", path, "--json"))), &d))
+			if strconv.Itoa(d.Nodes) != file["nodes"] || strconv.Itoa(d.Demands) != file["demands"] || math.Abs(d.Total/file.number(t, "total")-1) > 1e-9 {
+				t.Errorf("got %+v", d)
+			}
+			schedule := succeed(t, wdmsim(t, dir, "schedule", path, "--tuning", "30", "--mean", "10", "--json"))
+			must(t, os.WriteFile(filepath.Join(dir, "s.json"), []byte(schedule), 0o666))
+			succeed(t, wdmsim(t, dir, "verify", "s.json"))
+			var m measurement
+			must(t, json.Unmarshal([]byte(succeed(t, wdmsim(t, dir, "simulate", "s.json", "--json"))), &m))
+			if m.Delivered == 0 || m.Generated != m.Delivered+m.InFlight {
+				t.Errorf("got %+v", m.Result)
+			}
+		})
+	}
+}
+
+func TestPublicSeriesRuns(t *testing.T) {
+	dir := t.TempDir()
+	succeed(t, wdmsim(t, dir, "run", "changing", "--out", ".", "--set", "series="+filepath.Join(publicTraffic(t), "sndlib-series", "*.xml"), "--set", "hold=20000"))
+	if rows := readRows(t, ',', dir, "results.csv"); rows[1]["nodes"] != "12" || rows[1].number(t, "reschedules") == 0 {
+		t.Errorf("got %v", rows[1])
+	}
+}
