@@ -68,7 +68,7 @@ Relaying some flows saves retunes, which shortens the repeating frame.`,
 	root.SetFlagErrorFunc(flagError)
 	root.AddCommand(
 		newRun(c), newPlot(), newMerge(c), newSlurm(c), newInit(),
-		newSchedule(c), newVerify(c), newSimulate(c), newTraffic(c),
+		newSchedule(c), newILP(c), newVerify(c), newSimulate(c), newTraffic(c),
 		newSettingsTopic(), newVersion(),
 	)
 	return root

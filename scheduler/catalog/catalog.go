@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/wdmsim/wdmsim/scheduler"
+	"github.com/wdmsim/wdmsim/scheduler/ilp"
 	"github.com/wdmsim/wdmsim/scheduler/optimize"
 	"github.com/wdmsim/wdmsim/scheduler/rivals"
 )
@@ -30,6 +31,7 @@ func All() []Entry {
 		{Name: "imwm", Algorithm: scheduler.IMWM, Designs: true, Matches: true},
 		{Name: "taa", Algorithm: scheduler.TAA, Designs: true},
 		{Name: "optimize", Algorithm: optimize.Search, Searches: true},
+		{Name: "exact", Algorithm: ilp.Exact, Searches: true, Solves: true, Ready: ilp.Ready},
 		{Name: "round-robin", Algorithm: rivals.RoundRobin, Designs: true},
 		{Name: "bvn", Algorithm: rivals.BvN, Designs: true},
 		{Name: "solstice", Algorithm: rivals.Solstice, Designs: true},

@@ -1,0 +1,208 @@
+package ilp
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"fmt"
+	"time"
+
+	"github.com/wdmsim/wdmsim/channel"
+	"github.com/wdmsim/wdmsim/scheduler"
+	"github.com/wdmsim/wdmsim/scheduler/optimize"
+)
+
+// DefaultTimeLimit ends [Exact] when its options set no time limit, since even
+// a small network can take years to prove.
+const DefaultTimeLimit = 10 * time.Minute
+
+const (
+	// mostNodes is the largest network that Exact takes without a time limit.
+	mostNodes = 10
+	// mostSolvedTerms is the size of the largest program that Exact gives to a
+	// solver. A larger one would take gigabytes and prove nothing.
+	mostSolvedTerms = 2e6
+)
+
+// Ready reports, without doing any work, why [Exact] cannot take a problem:
+// its hardware, its size, or the lack of a solver. It needs no Demand.
+func Ready(p scheduler.Problem, o scheduler.Options) error {
+	_, err := prepare(p, o)
+	return err
+}
+
+func prepare(p scheduler.Problem, o scheduler.Options) (solver, error) {
+	if p.Star.Tunable == channel.Both {
+		return solver{}, errors.New(`exact does not cover tunable = "both": use optimize, which also gives a lower bound`)
+	}
+	s, err := findSolver(o.Solver)
+	if err == nil && p.Star.Nodes > mostNodes && o.TimeLimit <= 0 {
+		err = fmt.Errorf("exact is for small networks, and is unlikely ever to finish on %d nodes: "+
+			"use optimize, or set a time limit, which it needs beyond %d nodes", p.Star.Nodes, mostNodes)
+	}
+	return s, err
+}
+
+// Exact is the [scheduler.Algorithm] that proves the shortest frame, with the
+// solver cbc or glpsol. It starts from [optimize.Search], finds the routes that
+// load the busiest transmitter or wavelength least, and solves for single slots
+// only if no placement of those routes meets that bound.
+//
+// The schedule's LowerBound equals its Frame only if that is proven. Otherwise
+// time ran out, ctx ended, or the next program was too large for a solver.
+func Exact(ctx context.Context, p scheduler.Problem, o scheduler.Options) (*scheduler.Schedule, error) {
+	s, err := prepare(p, o)
+	if err != nil {
+		return nil, err
+	}
+	return scheduler.OnAnyHardware(func(ctx context.Context, p scheduler.Problem, o scheduler.Options) (*scheduler.Schedule, error) {
+		return newProof(p, o, s).run(ctx)
+	})(ctx, p, o)
+}
+
+// A proof closes the gap between the best schedule and the best bound.
+type proof struct {
+	problem scheduler.Problem // for tunable transmitters
+	options scheduler.Options
+	solver  solver
+	start   time.Time
+	limit   time.Duration
+
+	best  *scheduler.Schedule
+	bound scheduler.Slots
+}
+
+func newProof(p scheduler.Problem, o scheduler.Options, s solver) *proof {
+	return &proof{
+		problem: p, options: o, solver: s, bound: scheduler.LowerBound(p),
+		start: time.Now(), limit: cmp.Or(max(o.TimeLimit, 0), DefaultTimeLimit),
+	}
+}
+
+func (pr *proof) run(ctx context.Context) (*scheduler.Schedule, error) {
+	first, err := pr.search(ctx, pr.problem)
+	if err != nil {
+		return nil, err
+	}
+	pr.best, pr.bound = first, max(pr.bound, first.LowerBound)
+
+	ctx, cancel := context.WithDeadline(ctx, pr.start.Add(pr.limit))
+	defer cancel()
+	routed, err := pr.solveRoutes(ctx)
+	if routed && err == nil {
+		err = pr.solveSlots(ctx)
+	}
+	if err != nil {
+		return nil, err
+	}
+	pr.best.LowerBound = pr.bound
+	return pr.best, nil
+}
+
+// search runs the optimiser for at most half of the time that is left.
+func (pr *proof) search(ctx context.Context, p scheduler.Problem) (*scheduler.Schedule, error) {
+	o := pr.options
+	o.TimeLimit = max((pr.limit-time.Since(pr.start))/2, time.Nanosecond)
+	o.Progress = func(state scheduler.Progress) {
+		if pr.best != nil {
+			state.Frame, state.LowerBound = pr.best.Frame, pr.bound
+		}
+		pr.report(state.Frame, state.LowerBound)
+	}
+	return optimize.Search(ctx, p, o)
+}
+
+func (pr *proof) report(frame, bound scheduler.Slots) {
+	if pr.options.Progress != nil {
+		pr.options.Progress(scheduler.Progress{Done: min(1, time.Since(pr.start).Seconds()/pr.limit.Seconds()), Frame: frame, LowerBound: bound})
+	}
+}
+
+// open reports whether there is a gap, and time to work on it.
+func (pr *proof) open(ctx context.Context) bool { return pr.bound < pr.best.Frame && ctx.Err() == nil }
+
+func (pr *proof) solve(ctx context.Context, p *program) (result, error) {
+	return pr.solver.solve(ctx, p, func() { pr.report(pr.best.Frame, pr.bound) })
+}
+
+// offer keeps a schedule if it is the shortest so far.
+func (pr *proof) offer(s *scheduler.Schedule) error {
+	if err := pr.problem.Check(s); err != nil {
+		return fmt.Errorf("a solution of the integer program is no valid schedule: %w", err)
+	}
+	if s.Frame < pr.bound {
+		return pr.solver.failure(fmt.Errorf("a schedule of %d slots refutes the bound of %d", s.Frame, pr.bound), "")
+	}
+	if s.Frame < pr.best.Frame {
+		pr.best = s
+	}
+	return nil
+}
+
+// solveRoutes raises the bound to the least load that any routes put on the
+// busiest transmitter or wavelength, and places the routes that achieve it.
+// It reports whether the solver finished.
+func (pr *proof) solveRoutes(ctx context.Context) (bool, error) {
+	if !pr.open(ctx) || routingTerms(pr.problem) > mostSolvedTerms {
+		return false, nil
+	}
+	// The range includes the best schedule, so a solver that finds nothing is caught out.
+	u := safeUnits(pr.problem, pr.best.Frame)
+	r := newRouting(pr.problem, u, 0, u.within(pr.best.Frame))
+	r.preferShortcuts()
+	found, err := pr.solve(ctx, r.program)
+	if err != nil {
+		return false, err
+	}
+	if found.bound > r.most {
+		return false, pr.solver.failure(errors.New("it calls a program infeasible that has a solution"), "")
+	}
+	pr.bound = max(pr.bound, u.slots(found.bound))
+	if found.values != nil && pr.open(ctx) {
+		err = pr.place(ctx, r.routes(found.values))
+	}
+	return found.complete, err
+}
+
+// direct returns the single-hop problem of carrying flows on the routes they have.
+func (pr *proof) direct(flows []scheduler.Flow) scheduler.Problem {
+	return scheduler.Problem{Demand: scheduler.Load(pr.problem.Star.Nodes, flows), Star: pr.problem.Star, MaxHops: 1}
+}
+
+// place has the optimiser lay out the bursts of given routes.
+func (pr *proof) place(ctx context.Context, flows []scheduler.Flow) error {
+	s, err := pr.search(ctx, pr.direct(flows))
+	if err != nil {
+		if ctx.Err() != nil {
+			return nil
+		}
+		return err
+	}
+	return pr.offer(scheduler.Assemble(pr.problem.Star, flows, s.Frame, s.Bursts))
+}
+
+// solveSlots asks the whole program for one frame after another: first the
+// bound, which can usually be met, and then by bisection. An idle slot can be
+// added to any schedule, so a frame that is too short rules out all below it.
+func (pr *proof) solveSlots(ctx context.Context) error {
+	for target := pr.bound; pr.open(ctx); target = (pr.bound + pr.best.Frame - 1) / 2 {
+		if target > resolution || timetableTerms(pr.problem, target) > mostSolvedTerms {
+			return nil
+		}
+		t := newTimetable(pr.problem, target, target)
+		found, err := pr.solve(ctx, t.program)
+		switch {
+		case err != nil:
+			return err
+		case found.values != nil:
+			if err := pr.offer(t.schedule(found.values)); err != nil {
+				return err
+			}
+		case found.complete:
+			pr.bound = found.bound
+		default:
+			return nil
+		}
+	}
+	return nil
+}

@@ -1,0 +1,182 @@
+package ilp
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"math"
+	"os"
+	"os/exec"
+	"path/filepath"
+	"strconv"
+	"strings"
+	"time"
+
+	"github.com/wdmsim/wdmsim/scheduler"
+)
+
+// The files of one run of a solver, in a folder of their own.
+const (
+	programFile  = "program.lp"
+	solutionFile = "solution.txt"
+)
+
+// A solver is an outside program that solves integer programs.
+type solver struct {
+	name     string
+	packages string // how to install it
+	// arguments has it solve programFile and write solutionFile within a time.
+	arguments func(limit time.Duration) []string
+	// read parses solutionFile and the end of the log. names lists the columns.
+	read func(solution, log string, names []string) (answer, error)
+
+	path string
+}
+
+type status int
+
+const (
+	stopped status = iota // out of time
+	optimal
+	infeasible
+)
+
+// An answer is what a solver says, unchecked.
+type answer struct {
+	status status
+	values []float64 // by column, or nil if it has no solution
+	bound  float64   // on the objective when it stopped, or 0
+}
+
+// A result is what a run of a solver has shown about a program.
+type result struct {
+	// values is a solution, by variable, that meets every row exactly, or nil.
+	values []int
+	// bound is a frame that no solution beats: most+1 if there is none.
+	bound scheduler.Slots
+	// complete is false if time ran out first.
+	complete bool
+}
+
+// findSolver returns the named solver, or for "" the first one on PATH.
+func findSolver(name string) (solver, error) {
+	var missing, advice []string
+	for _, s := range []solver{cbc(), glpsol()} {
+		if name != "" && name != s.name {
+			continue
+		}
+		if path, err := exec.LookPath(s.name); err == nil {
+			s.path = path
+			return s, nil
+		}
+		missing, advice = append(missing, s.name), append(advice, s.packages)
+	}
+	if missing == nil {
+		return solver{}, fmt.Errorf(`the solver is %q, but must be "cbc" or "glpsol"`, name)
+	}
+	return solver{}, fmt.Errorf("exact needs a solver of integer programs, and finds no %s on PATH: install %s",
+		strings.Join(missing, " or "), strings.Join(advice, " or "))
+}
+
+// solve runs the solver on a program until ctx ends, which must have a deadline.
+// It calls waiting now and then.
+func (s solver) solve(ctx context.Context, p *program, waiting func()) (result, error) {
+	folder, err := os.MkdirTemp("", "wdmsim-")
+	if err != nil {
+		return result{}, fmt.Errorf("no temporary folder for %s: %w", s.name, err)
+	}
+	defer os.RemoveAll(folder) //nolint:errcheck // no reason to lose the result
+	columns := p.branchingOrder()
+	if err := writeProgram(filepath.Join(folder, programFile), p, columns); err != nil {
+		return result{}, err
+	}
+
+	// A solver that stops by itself leaves its best solution and its bound. One that is killed does not.
+	deadline, _ := ctx.Deadline()
+	start := time.Now()
+	limit := deadline.Sub(start) * 9 / 10
+	log, err := run(ctx, folder, s.path, s.arguments(limit), waiting)
+	if ctx.Err() != nil {
+		return result{bound: p.least}, nil
+	}
+	if err != nil {
+		return result{}, s.failure(err, log)
+	}
+	a, err := s.readAnswer(folder, log, p, columns)
+	if err != nil {
+		return result{}, s.failure(err, log)
+	}
+	switch spent := time.Since(start); {
+	case spent >= limit && a.status != stopped:
+		// When time runs out in the midst of a relaxation, cbc can take it for infeasible.
+		a.status, a.bound = stopped, 0
+	case spent < limit/2 && a.status == stopped:
+		return result{}, s.failure(errors.New("it gave up before its time limit"), log)
+	}
+	r, err := judge(a, p, columns)
+	if err != nil {
+		return result{}, s.failure(fmt.Errorf("its solution is wrong: %w", err), "")
+	}
+	return r, nil
+}
+
+func writeProgram(path string, p *program, columns []variable) error {
+	file, err := os.Create(path)
+	if err != nil {
+		return err
+	}
+	return errors.Join(p.write(file, columns), file.Close())
+}
+
+func (s solver) readAnswer(folder, log string, p *program, columns []variable) (answer, error) {
+	solution, err := os.ReadFile(filepath.Join(folder, solutionFile))
+	if err != nil {
+		return answer{}, errors.New("it wrote no solution")
+	}
+	names := make([]string, len(columns))
+	for column, v := range columns {
+		names[column] = p.names[v]
+	}
+	return s.read(string(solution), log, names)
+}
+
+// judge rounds an answer and checks it against the program.
+func judge(a answer, p *program, columns []variable) (result, error) {
+	if a.status == infeasible {
+		return result{bound: p.most + 1, complete: true}, nil
+	}
+	// Logs give a bound to three decimals, and it is only as exact as the solver's tolerances.
+	const slack = 0.01
+	r := result{bound: max(p.least, scheduler.Slots(math.Ceil(min(a.bound, float64(p.most))-slack)))}
+	if a.values == nil {
+		return r, nil
+	}
+	r.values = make([]int, len(columns))
+	for column, v := range columns {
+		r.values[v] = int(math.Round(a.values[column]))
+	}
+	found := scheduler.Slots(r.values[frame])
+	if r.bound = min(r.bound, found); a.status == optimal {
+		r.bound, r.complete = found, true
+	}
+	return r, p.check(r.values)
+}
+
+// failure names the solver and quotes its last words.
+func (s solver) failure(err error, log string) error {
+	err = fmt.Errorf("the solver %s failed: %w", s.path, err)
+	if log = strings.TrimSpace(log); log != "" {
+		err = fmt.Errorf("%w (its last line: %.200q)", err, log[strings.LastIndexByte(log, '\n')+1:])
+	}
+	return fmt.Errorf("%w: try another solver, or the algorithm optimize", err)
+}
+
+// number parses a value that a variable of a program could have.
+func number(text string) (value float64, ok bool) {
+	value, err := strconv.ParseFloat(text, 64)
+	return value, err == nil && math.Abs(value) <= math.MaxInt32
+}
+
+func unreadable(line string) error {
+	return fmt.Errorf("its solution has the unreadable line %.80q", strings.TrimSpace(line))
+}
