@@ -21,11 +21,11 @@ const maxInFibre = 1 << 24
 // no part in what is measured.
 type length struct {
 	warmUp int
-	frames int // with the warm-up
-	limit  int // to which the quest for precision may take frames
-	// settle is how long the network takes to reach its steady state, and memory
-	// how long random queues then remember their past.
-	settle, memory float64
+	frames int     // with the warm-up
+	limit  int     // to which the quest for precision may take frames
+	settle float64 // how long the network takes to reach its steady state
+	memory float64 // how long random queues then remember their past
+	least  float64 // to be measured for a fair mean
 }
 
 // overloaded reports whether the queues get more than they can send. Bursts
@@ -54,8 +54,13 @@ func chooseLength(p *plan, rate traffic.Rate, c Config) (length, error) {
 	l := length{settle: float64(crossing)}
 	measured := 1.0
 	if !c.periodic() && hops > 0 {
-		l.memory = float64(crossing) + relaxation(slices.Min(p.capacities()), c)
-		l.settle = 2*l.memory + 2
+		memory, filling := relaxation(slices.Min(p.capacities()), c)
+		l.memory = float64(crossing) + memory
+		l.settle = 2*(l.memory+filling) + 2
+		l.least = batchMemories * l.memory
+		if c.Arrivals == Even {
+			l.least = min(float64(rate.Period()), 10/c.Load)
+		}
 		measured = framesToMeasure(p, rate, l.memory, max(affordable(usualWork), 20), c)
 	}
 
@@ -91,42 +96,37 @@ func framesToMeasure(p *plan, rate traffic.Rate, memory, most float64, c Config)
 	return min(max(2*batchMemories*memory, packets/(c.Load*float64(p.packetHops())), 100), most)
 }
 
-// relaxation estimates the frames in which the slowest queue, the one with the
-// fewest slots, forgets its state. It treats the queue as Brownian motion, whose
-// relaxation time is 2 variance / drift², or less within a small buffer.
-func relaxation(slots int, c Config) float64 {
+// relaxation estimates two times, in frames, for the slowest queue: the one with
+// the fewest slots. It forgets its state as Brownian motion does, in
+// 2 variance / drift², or sooner within a small buffer. If it is overloaded, it
+// first has to fill.
+func relaxation(slots int, c Config) (memory, filling float64) {
 	if !c.hasSteadyState() {
-		return 0
+		return 0, 0
 	}
 	drift, buffer := float64(slots)*(c.Load-1), float64(c.Buffer)
-	var filling float64
 	if drift > 0 {
-		filling = buffer / drift
+		filling = buffer/drift + buffer/float64(slots)
 	}
 	if c.Arrivals == Even {
-		return filling
+		return 0, filling
 	}
 	variance := c.Load * float64(slots)
 	if c.Arrivals == OnOff {
 		variance *= 2*c.BurstLength - 1
 	}
-	frames := filling + 2*variance/(drift*drift)
+	memory = 2 * variance / (drift * drift)
 	if c.Buffer > 0 {
-		// However short the memory of its length, a packet takes buffer/slots to get through.
-		frames = min(frames, buffer*buffer/(4*variance)+buffer/float64(slots))
+		// However fast its length changes, a packet takes up to buffer/slots to get through.
+		within := buffer*buffer/(4*variance) + buffer/float64(slots)
+		memory, filling = min(memory, within), min(filling, within)
 	}
-	return frames
+	return memory, filling
 }
 
 // short reports whether a run of so many frames is too short to be trusted.
 func (l length) short(frames int, c Config) bool {
-	if !c.hasSteadyState() {
-		return false
-	}
 	measured := float64(frames - l.warmUp)
 	unsettled := l.settle - float64(l.warmUp)
-	if c.Arrivals == Even {
-		return unsettled > measured/100
-	}
-	return unsettled > measured/20 || measured < batchMemories*l.memory
+	return c.hasSteadyState() && (unsettled > measured/50 || measured < l.least)
 }

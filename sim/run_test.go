@@ -142,6 +142,9 @@ func TestShortRunsAreMarked(t *testing.T) {
 	if r := mustRun(t, s, c); !r.ShortRun || *r.PrecisionReached || r.Frames != 100 || r.WarmUp != 50 {
 		t.Errorf("100 frames at load 0.9: %+v", r)
 	}
+	if r := mustRun(t, s, Config{Load: 0.001, Frames: 100}); !r.ShortRun || r.Generated != 0 {
+		t.Errorf("a run that ends before the first birth: %+v", r)
+	}
 	if r := mustRun(t, s, Config{Arrivals: Poisson, Load: 0.9}); r.ShortRun || r.PrecisionReached != nil {
 		t.Errorf("an automatic run: %+v", r)
 	}
