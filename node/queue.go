@@ -44,12 +44,14 @@ type Queue struct {
 	shelf            *shelf
 }
 
+// Bounds on the ring with which a queue starts.
+const shortestRing, longestFirstRing = 4, 1024
+
 // NewQueues returns an empty queue for each of the expected lengths, side by
 // side in memory. Each holds limit packets, or any number if limit is 0. Unless
 // they are immediate, a packet cannot leave before a Release.
 func NewQueues(expected []int, limit int, immediate bool) []Queue {
-	const longestFirstRing = 1024
-	firstRing := func(length int) int { return ringFor(min(length+4, longestFirstRing)) }
+	firstRing := func(length int) int { return ringFor(min(length+shortestRing, longestFirstRing)) }
 	total := 0
 	for _, length := range expected {
 		total += firstRing(length)
@@ -130,8 +132,9 @@ func (q *Queue) reserve() {
 }
 
 // resize moves the packets to a ring of at least this length.
-func (q *Queue) resize(length int) {
-	ring := make([]Packet, ringFor(length))
+func (q *Queue) resize(length int) { q.moveTo(make([]Packet, ringFor(length))) }
+
+func (q *Queue) moveTo(ring []Packet) {
 	for i := q.head; i != q.tail; i++ {
 		ring[i&uint32(len(ring)-1)] = q.at(i)
 	}

@@ -19,9 +19,11 @@ type network struct {
 	capacity []int // by queue: the most that it sends in the present frame
 	turns    []liveTurn
 	inboxes  []inbox // nil if packets go straight to their queues
-	gated    bool    // whether packets wait for a release
-	shelves  bool    // whether any queue may have a shelf
-	budget   int64   // packets that may be kept one by one
+	opened   []int32 // the blocks whose queues may have borrowed from spares
+	spares   node.Spares
+	gated    bool  // whether packets wait for a release
+	shelves  bool  // whether any queue may have a shelf
+	budget   int64 // packets that may be kept one by one
 }
 
 // An entry tells where the packets of a flow start.
@@ -44,13 +46,18 @@ func newNetwork(p *plan, pairs []traffic.Pair, leftovers *clearing, c Config) *n
 	n := &network{plan: p, legs: slices.Clone(p.legs), entries: make([]entry, len(pairs)), gated: c.Forwarding == NextFrame}
 	turns := n.numberQueues()
 	n.enter(pairs)
-	n.queues = node.NewQueues(n.capacity, c.Buffer, !n.gated)
+	posts := c.Buffer == 0 && !c.watchesPackets() && (len(n.capacity) >= queuesWithInbox || c.tests.inboxes)
+	expected := n.capacity
+	if posts && !n.gated {
+		expected = make([]int, len(expected)) // the packets wait in the inboxes
+	}
+	n.queues = node.NewQueues(expected, c.Buffer, !n.gated)
 	if leftovers != nil {
 		leftovers.join(n)
 	}
 	n.turns = n.bringToLife(turns)
 	n.budget = cmp.Or(c.tests.budget, max(leastBudget, 16*p.packetHops()))
-	if c.Buffer == 0 && !c.watchesPackets() && (len(n.queues) >= queuesWithInbox || c.tests.inboxes) {
+	if posts {
 		n.inboxes = newInboxes(n.capacity, min(c.Load, 1))
 	}
 	return n

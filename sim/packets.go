@@ -121,7 +121,7 @@ func (e *packetEngine) playUntil(ctx context.Context, end Slots) error {
 			t := &e.coming[0]
 			e.active, e.coming = append(e.active, t), e.coming[1:]
 			if e.inboxes != nil {
-				e.open(t.queue, e.origin+t.end())
+				e.open(t.queue, slot, e.origin+t.end())
 			}
 		}
 		e.sendSlot(slot)
@@ -222,7 +222,7 @@ func (e *packetEngine) sendSlot(slot Slots) {
 	}
 }
 
-// land delivers the packets that arrive at a time, or queues them for their next leg.
+// land delivers the packets that arrive at a time, or relays them.
 func (e *packetEngine) land(packets []node.Packet, time Slots) {
 	if e.observer != nil {
 		e.observer.land(packets, time)
@@ -237,10 +237,17 @@ func (e *packetEngine) land(packets []node.Packet, time Slots) {
 	if e.delays = e.delays[:len(e.delays)+delivered]; len(e.delays) >= delayBlock {
 		e.countDelays()
 	}
-	for _, p := range onward[:len(packets)-delivered] {
-		next := p.Stage.Leg() + 1
-		l := &e.legs[next]
-		p.Stage = e.stage(next)
+	e.relay(onward[:len(packets)-delivered], time)
+}
+
+// relay queues packets that have reached a relay for their next leg.
+func (e *packetEngine) relay(packets []node.Packet, time Slots) {
+	// In a loop of its own, many look-ups of legs are under way at once.
+	for i, p := range packets {
+		packets[i].Stage = e.stage(p.Stage.Leg() + 1)
+	}
+	for _, p := range packets {
+		l := &e.legs[p.Stage.Leg()]
 		switch q := &e.queues[l.queue]; {
 		case e.inboxes != nil:
 			e.post(letter{p.Born, p.Stage, l.queue}, time)
