@@ -49,6 +49,9 @@ func newValue[T field](of func(*Settings) *T, accepts string, parse func(string)
 func (v value) or(word, standsFor string) value {
 	plain := v
 	v.accepts, v.words = plain.accepts+", or "+word, append(slices.Clone(plain.words), word)
+	if plain.accepts == either(plain.words) {
+		v.accepts = either(v.words)
+	}
 	v.set = func(point *Settings, text string) bool {
 		if text == word {
 			plain.force(point, standsFor)
@@ -88,7 +91,7 @@ func formatNumber(number float64) string { return strconv.FormatFloat(number, 'f
 func integer(of func(*Settings) *int, least, most int) value {
 	accepts := fmt.Sprintf("a whole number from %d to %d", least, most)
 	if most == math.MaxInt32 {
-		accepts = fmt.Sprintf("a whole number from %d up to 2^31", least)
+		accepts = fmt.Sprintf("a whole number from %d to 2^31 - 1", least)
 	}
 	return newValue(of, accepts, parseWhole, func(n int) bool { return least <= n && n <= most }, strconv.Itoa)
 }
@@ -106,7 +109,7 @@ func seed(of func(*Settings) *uint64) value {
 		number, ok := parseWhole(text)
 		return uint64(number), ok && number >= 0
 	}
-	return newValue(of, "a whole number from 0 up to 2^63", parse, nil, func(n uint64) string { return strconv.FormatUint(n, 10) })
+	return newValue(of, "a whole number from 0 to 2^63 - 1", parse, nil, func(n uint64) string { return strconv.FormatUint(n, 10) })
 }
 
 func boolean(of func(*Settings) *bool) value {

@@ -51,8 +51,8 @@ func newRoot() *cobra.Command {
 
 N nodes share W wavelengths, and a laser needs T slots to change wavelength.
 Relaying some flows saves retunes, which shortens the repeating frame.`,
-		Example: `  wdmsim run n32w32
-  wdmsim schedule mine.csv --tuning 30 --json > schedule.json
+		Example: `  wdmsim run example
+  wdmsim schedule examples/paper.csv --tuning 10 --json > schedule.json
   wdmsim simulate schedule.json --arrivals poisson --load 0.8`,
 		Version:       build.Version(),
 		SilenceErrors: true,

@@ -1,0 +1,162 @@
+package main
+
+import (
+	"cmp"
+	"fmt"
+	"io/fs"
+	"os"
+	"os/exec"
+	"path/filepath"
+	"regexp"
+	"strings"
+	"testing"
+
+	"github.com/wdmsim/wdmsim/internal/results"
+	"github.com/wdmsim/wdmsim/scenarios"
+)
+
+func pages(t *testing.T) []string {
+	t.Helper()
+	paths, err := filepath.Glob(filepath.Join(root, "docs", "*.md"))
+	must(t, err)
+	return append(paths, filepath.Join(root, "README.md"))
+}
+
+// workspace returns an empty folder but for the repository's examples and scenarios.
+func workspace(t *testing.T) string {
+	t.Helper()
+	dir := t.TempDir()
+	must(t, copyExamples(dir))
+	must(t, os.CopyFS(filepath.Join(dir, "scenarios"), scenarios.Shipped()))
+	return dir
+}
+
+// runLines runs shell commands in dir, and returns what they print. Those that
+// build the project are for TestInstalling.
+func runLines(t *testing.T, dir, lines string) string {
+	t.Helper()
+	var printed strings.Builder
+	for line := range strings.Lines(strings.ReplaceAll(lines, "\\\n", " ")) {
+		line, _, _ = strings.Cut(strings.TrimSpace(line), "  #")
+		if line = strings.TrimSpace(line); strings.HasPrefix(line, "make ") || strings.HasPrefix(line, "go ") {
+			if _, covered := buildCommands[line]; !covered {
+				t.Errorf("no test runs %q: add it to buildCommands", line)
+			}
+			continue
+		}
+		if strings.Contains(line, "algorithm exact") || strings.HasPrefix(line, "cbc ") || strings.HasPrefix(line, "glpsol ") {
+			need(t, "cbc", "glpsol")
+		}
+		command := exec.CommandContext(t.Context(), "sh", "-c", line)
+		command.Dir = dir
+		printed.WriteString(succeed(t, command))
+	}
+	return printed.String()
+}
+
+// In a page, an sh block is run, a text block after one must be part of its
+// output, a toml block is saved under the name in its first line, and a json
+// block is saved as schedule.json.
+func TestCommandsInTheDocs(t *testing.T) {
+	need(t, "sh")
+	blocks := regexp.MustCompile("(?ms)^```(\\w*)\n(.*?)^```$")
+	for _, path := range pages(t) {
+		t.Run(filepath.Base(path), func(t *testing.T) {
+			t.Parallel()
+			dir, printed := workspace(t), ""
+			for _, block := range blocks.FindAllStringSubmatch(read(t, path), -1) {
+				switch kind, text := block[1], block[2]; kind {
+				case "sh":
+					printed = runLines(t, dir, text)
+				case "toml":
+					must(t, os.WriteFile(filepath.Join(dir, strings.Fields(text)[1]), []byte(text), 0o666))
+				case "json":
+					must(t, os.WriteFile(filepath.Join(dir, "schedule.json"), []byte(text), 0o666))
+				case "text":
+					for line := range strings.Lines(text) {
+						if !strings.Contains(printed, line) {
+							t.Errorf("the page shows %q, but the command prints:\n%s", line, printed)
+						}
+					}
+				}
+			}
+		})
+	}
+}
+
+func TestExamplesInTheHelp(t *testing.T) {
+	need(t, "sh")
+	for _, cmd := range append(newRoot().Commands(), newRoot()) {
+		if !cmd.Runnable() && cmd.HasParent() {
+			continue
+		}
+		t.Run(cmd.Name(), func(t *testing.T) {
+			t.Parallel()
+			if !strings.Contains(cmd.Example, "wdmsim") {
+				t.Fatal("the command has no example")
+			}
+			runLines(t, workspace(t), cmd.Example)
+		})
+	}
+}
+
+func TestWhatTheDocsPointToExists(t *testing.T) {
+	var benchmarks strings.Builder
+	must(t, filepath.WalkDir(root, func(path string, _ fs.DirEntry, err error) error {
+		if strings.HasSuffix(path, "_test.go") {
+			benchmarks.WriteString(strings.Join(regexp.MustCompile(`func Benchmark\w+`).FindAllString(read(t, path), -1), "\n"))
+		}
+		return err
+	}))
+	for _, path := range pages(t) {
+		for _, link := range regexp.MustCompile(`\]\(([^)#:]+)[)#]`).FindAllStringSubmatch(read(t, path), -1) {
+			if _, err := os.Stat(filepath.Join(filepath.Dir(path), link[1])); err != nil {
+				t.Errorf("%s: %v", path, err)
+			}
+		}
+		for _, name := range regexp.MustCompile(`BENCH=(\w+)`).FindAllStringSubmatch(read(t, path), -1) {
+			if !strings.Contains(benchmarks.String(), name[1]) {
+				t.Errorf("%s: no benchmark matches %s", path, name[1])
+			}
+		}
+	}
+	for _, metric := range results.AllMetrics() {
+		if !strings.Contains(read(t, root, "docs", "files.md"), "`"+metric.Name+"`") {
+			t.Errorf("docs/files.md does not explain the column %s", metric.Name)
+		}
+	}
+}
+
+func TestSettingsPageIsCurrent(t *testing.T) {
+	page := `# Settings
+
+A setting has one name: as a key of a [scenario](scenarios.md), after ` + "`--set`" + `, as a column of the results and, with
+` + "`-` for `_`" + `, as a flag. ` + "`wdmsim help settings`" + ` prints this list. [The model](model.md), [traffic](traffic.md) and
+[the simulator](simulator.md) explain the values.
+
+| setting | default | meaning | values |
+|---|---|---|---|
+`
+	for _, s := range scenarios.All() {
+		page += fmt.Sprintf("| `%s` | %s | %s | %s |\n", s.Name, cmp.Or(s.Default, "not set"), s.Help, s.Accepts())
+	}
+	path := filepath.Join(root, "docs", "settings.md")
+	if os.Getenv("WDMSIM_UPDATE") != "" {
+		must(t, os.WriteFile(path, []byte(page), 0o666))
+	}
+	if read(t, path) != page {
+		t.Error("docs/settings.md is out of date: run this test with WDMSIM_UPDATE=1")
+	}
+}
+
+func TestCompletion(t *testing.T) {
+	for typed, want := range map[string]string{
+		"run ":                        "n32w32\n",
+		"run n32w32 --set algorithm=": "algorithm=solstice\n",
+		"simulate s.json --arrivals ": "on-off\n",
+	} {
+		if got := succeed(t, wdmsim(t, "", strings.Split("__complete "+typed, " ")...)); !strings.Contains(got, want) {
+			t.Errorf("%q completes to %q", typed, got)
+		}
+	}
+}
