@@ -194,6 +194,8 @@ func TestWrittenNamesStayText(t *testing.T) {
 		t.Errorf("wrote %q (%v)", records, err)
 	}
 	checkRoundTrip(t, m.Demand())
+	m.Names = []string{"0", "00", "000", "0.0", "0 0 0", "0e0"}
+	checkRoundTrip(t, m.Demand())
 }
 
 func TestConversionKeepsTheUnit(t *testing.T) {

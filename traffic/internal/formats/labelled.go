@@ -81,8 +81,26 @@ func mostlyWords(rows []row, column int) bool {
 	return 2*words > len(rows)
 }
 
+// isTidy recognises a table as wdmsim writes it, which needs no guessing whatever
+// its names: the header repeats the first column, and the diagonal is 0.
+func isTidy(rows []row) bool {
+	header := rows[0]
+	if len(rows) < 3 || len(header.cells) != len(rows) || isNumber(header.cell(0)) {
+		return false
+	}
+	for i := 1; i < len(rows); i++ {
+		if rows[i].cell(0) != header.cell(i) || rows[i].cell(i) != "0" {
+			return false
+		}
+	}
+	return true
+}
+
 // findLabels looks for the header and the column of names. It leaves the columns of values open.
 func (t *table) findLabels() *grid {
+	if rows := slices.Concat(t.above, t.body, t.below); isTidy(rows) {
+		return &grid{header: rows[0], rows: rows[1:]}
+	}
 	g := &grid{rows: t.body, label: noColumn, above: t.titles(), below: t.below}
 	for _, column := range []int{0, 1, t.extent - 1} { // first, after an index, or last
 		if g.label == noColumn && len(t.above)+len(t.body)+len(t.below) > 1 && mostlyWords(t.body, column) {
