@@ -1,6 +1,7 @@
 package scenarios
 
 import (
+	"bytes"
 	"fmt"
 	"path/filepath"
 	"slices"
@@ -33,6 +34,10 @@ func (s *Scenario) properties() []property {
 // Parse reads a scenario from UTF-8 text. Errors start with source and the line.
 func Parse(source string, text []byte) (*Scenario, error) {
 	entries, err := readTOML(text)
+	if err != nil {
+		// Text that was copied from a page has no-break spaces, which TOML forbids between words.
+		entries, err = readTOML(bytes.ReplaceAll(text, []byte("\u00a0"), []byte(" ")))
+	}
 	if err != nil {
 		return nil, fmt.Errorf("%s: %w", source, err)
 	}

@@ -82,6 +82,7 @@ func TestValues(t *testing.T) {
 	const units = "rate = \"100Gb/s\"\npacket = \"1500B\"\n"
 	for _, c := range []struct{ text, set, name, want string }{
 		{"tuning = [1_000, 0x10, 2.0, 1e2]", "", "tuning", "1000|16|2|100"},
+		{"tuning\u00a0=\u00a07", "", "tuning", "7"},
 		{"", "tuning=1, 2", "tuning", "1|2"},
 		{"", "max_hops=[1,any]", "max_hops", "1|any"},
 		{"", `algorithm=["taa", "bvn"]`, "algorithm", "taa|bvn"},

@@ -7,14 +7,21 @@ import (
 	"fmt"
 	"io"
 	"math"
+	"regexp"
 	"slices"
 	"strconv"
 )
 
+// commentLine is safe to remove, because no JSON string spans lines.
+var commentLine = regexp.MustCompile(`(?m)^[ \t]*(#|//).*$`)
+
 // UnmarshalJSON reads a schedule file and validates it. Errors name the line
-// where they can. Keys that it does not know are skipped, so that other
-// programs can annotate a file; none of the required keys has a default.
+// where they can. Comment lines and keys that it does not know are skipped, so
+// that a file can be annotated; none of the required keys has a default.
 func (s *Schedule) UnmarshalJSON(text []byte) error {
+	if bytes.ContainsAny(text, "#/") {
+		text = commentLine.ReplaceAll(text, nil)
+	}
 	r := fileReader{Decoder: json.NewDecoder(bytes.NewReader(text))}
 	atLine := func(offset int64, err error) error {
 		return fmt.Errorf("line %d: %w", bytes.Count(text[:offset], []byte("\n"))+1, err)

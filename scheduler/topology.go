@@ -45,7 +45,8 @@ func directFlows(p Problem) []Flow {
 	room := min(p.HopLimit(), 4) + 1
 	flows, nodes := make([]Flow, 0, count), make([]int, count*room)
 	for pair, packets := range p.Demand.All() {
-		route := append(nodes[:0:room], pair.Source, pair.Destination)
+		route := nodes[:2:room]
+		route[0], route[1] = pair.Source, pair.Destination
 		nodes = nodes[room:]
 		flows = append(flows, Flow{pair.Source, pair.Destination, packets, route})
 	}

@@ -26,6 +26,7 @@ func TestFaultsInAFile(t *testing.T) {
 	for _, c := range []struct{ old, with, want string }{
 		{`"frame": 8`, `"frame": 8.0`, ""},
 		{`"lower_bound": 4, "names": ["a", "b", "c"]`, `"names": null`, ""},
+		{`"flows"`, "  // by hand\n# and with care\n\"flows\"", ""},
 		{`"transmitter"`, `"both"`, ""},
 		{`"transmitter"`, `"receiver"`, "the transmitter of node 0 is fixed"},
 		{`"transmitter"`, `"laser"`, `tunable is "laser"`},
@@ -50,7 +51,7 @@ func TestFaultsInAFile(t *testing.T) {
 		{`"lower_bound": 4`, `"lower_bound": 9`, "lower_bound is 9"},
 		{`"nodes": 3`, `"nodes": 900000000`, "nodes is 900000000"},
 		{`"format": 1`, `"format": 2`, "reads format 1, not 2"},
-		{`"start": 5`, `"strat": 5`, `line 7: bursts: a burst has no "start"`},
+		{`"start": 5`, `"begin": 5`, `line 7: bursts: a burst has no "start"`},
 		{`"frame": 8`, `"frame": 8, "frame": 9`, "given twice"},
 		{`"c"]`, `"a"]`, `two nodes are named "a"`},
 		{`"c"]`, `null]`, "holds a null"},

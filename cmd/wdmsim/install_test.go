@@ -31,10 +31,10 @@ func TestInstalling(t *testing.T) {
 	}
 	need(t, "git", "make", "sha256sum")
 	clone, bin := t.TempDir(), t.TempDir()
-	in := func(dir string, words ...string) string {
+	in := func(dir string, words ...string) {
 		command := exec.CommandContext(t.Context(), words[0], words[1:]...)
 		command.Dir, command.Env = dir, append(os.Environ(), "GOBIN="+bin, "MAKEFLAGS=")
-		return succeed(t, command)
+		succeed(t, command)
 	}
 	in(clone, "git", "clone", "--quiet", "file://"+absolute(t, root), ".")
 	for line, more := range buildCommands {

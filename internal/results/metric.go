@@ -88,6 +88,10 @@ var metrics = []Metric{
 	{Name: "run_loss_ci95", Quantity: "95% half-width of a run's loss", Unit: "share of packets", applies: isRandom, of: interval(func(i *sim.Intervals) float64 { return i.Loss })},
 
 	{Name: "reschedules", Quantity: "Reschedules", Unit: "per run", applies: (*scenarios.Settings).Changing, of: plain(func(o *Outcome) float64 { return float64(o.Reschedules) })},
+	{
+		Name: "delay_with_waiting", Quantity: "Mean delay, waiting packets included", Unit: "slots", Better: Lower,
+		applies: (*scenarios.Settings).Changing, of: plain(func(o *Outcome) float64 { return ifAny(o.DelayWithWaiting) }),
+	},
 
 	{Name: "frame_seconds", Quantity: "Frame", Unit: "s", Better: Lower, applies: hasRate, of: inSeconds(frame)},
 	{Name: "delay_mean_seconds", Quantity: "Mean delay", Unit: "s", Better: Lower, applies: hasRate, of: inSeconds(delayMean)},

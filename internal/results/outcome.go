@@ -36,9 +36,10 @@ type Outcome struct {
 	ShortRun       bool            `json:"short_run,omitzero"`
 	Intervals      *sim.Intervals  `json:"ci95,omitzero"`
 
-	Reschedules int              `json:"reschedules,omitzero"`
-	ChangeOvers []sim.ChangeOver `json:"change_overs,omitzero"` // only for the first matrix
-	Timeline    []sim.Sample     `json:"timeline,omitzero"`     // only for the first matrix
+	Reschedules      int              `json:"reschedules,omitzero"`
+	DelayWithWaiting float64          `json:"delay_with_waiting,omitzero"`
+	ChangeOvers      []sim.ChangeOver `json:"change_overs,omitzero"` // only for the first matrix
+	Timeline         []sim.Sample     `json:"timeline,omitzero"`     // only for the first matrix
 }
 
 // NewOutcome returns the outcome of a schedule and a run of it.

@@ -12,7 +12,7 @@ import (
 // Overview returns the main metrics of each point, rounded for reading, with
 // the 95% interval if asked. The first row is the header.
 func (t Table) Overview(intervals bool) [][]string {
-	shown := []string{"frame", "lower_bound", "mean_hops", "throughput", "delay_mean", "delay_max", "power", "reschedules", "delay_mean_seconds", "headroom"}
+	shown := []string{"frame", "lower_bound", "mean_hops", "throughput", "delay_mean", "delay_max", "power", "reschedules", "delay_with_waiting", "delay_mean_seconds", "headroom"}
 	if t.Count(func(o *Outcome) bool { return o.Dropped > 0 }) > 0 {
 		shown = append(shown, "loss")
 	}

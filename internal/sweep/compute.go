@@ -84,7 +84,8 @@ func (p *Plan) simulate(ctx context.Context, t Task, d *design) (*results.Outcom
 			return nil, err
 		}
 		outcome = results.NewOutcome(d.schedule, &result.Result)
-		if outcome.Reschedules = result.Reschedules; t.Matrix == 0 {
+		outcome.Reschedules, outcome.DelayWithWaiting = result.Reschedules, result.DelayWithWaiting
+		if t.Matrix == 0 {
 			outcome.Timeline, outcome.ChangeOvers = result.Timeline, result.ChangeOvers
 		}
 	} else {
