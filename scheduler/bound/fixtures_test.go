@@ -26,6 +26,16 @@ func problemOf(demand *traffic.Matrix, tuning scheduler.Slots, hops int) schedul
 	return scheduler.Problem{Demand: demand, Star: star, MaxHops: hops}
 }
 
+func workedExample(tb testing.TB) *traffic.Matrix {
+	demand, err := traffic.FromRows([][]int{
+		{0, 3, 4, 1, 2}, {2, 0, 3, 2, 3}, {1, 1, 0, 5, 1}, {2, 2, 1, 0, 4}, {1, 2, 1, 3, 0},
+	})
+	if err != nil {
+		tb.Fatal(err)
+	}
+	return demand
+}
+
 // knownFrames returns the cases of benchmark/frames.tsv.
 func knownFrames(tb testing.TB) []solved {
 	root := os.Getenv("WDMSIM_DATA")

@@ -18,6 +18,7 @@ type Slots = traffic.Slots
 
 // A Network is a problem reduced to what the bounds need.
 type Network struct {
+	Demand *traffic.Matrix // transposed if it is the receivers that tune
 	Nodes  []Node
 	Hops   int // the hop limit
 	Tuning Slots
@@ -32,7 +33,9 @@ type Network struct {
 type Node struct {
 	// Beyond[k] is the packets outside its k heaviest bundles. It ends with its only 0.
 	Beyond []Slots
-	// Heard is the demand that ends on the wavelength of its receiver.
+	// Home is the wavelength of its receiver, as an index of Carried.
+	Home int
+	// Heard is the demand that ends on that wavelength.
 	Heard Slots
 }
 
@@ -51,7 +54,7 @@ func New(demand *traffic.Matrix, star channel.Star, hops int) *Network {
 	homes, listeners := occupied(star)
 	wavelengths := len(listeners)
 	n := &Network{
-		Nodes: make([]Node, star.Nodes), Hops: hops, Tuning: star.Tuning,
+		Demand: demand, Nodes: make([]Node, star.Nodes), Hops: hops, Tuning: star.Tuning,
 		Carried: make([]Slots, wavelengths), Listeners: largestSums(listeners),
 	}
 	table := make([]Slots, star.Nodes*(wavelengths+1))
@@ -70,7 +73,7 @@ func New(demand *traffic.Matrix, star channel.Star, hops int) *Network {
 		n.Nodes[source].Beyond = bundles
 	}
 	for node, home := range homes {
-		n.Nodes[node].Heard = n.Carried[home]
+		n.Nodes[node].Home, n.Nodes[node].Heard = home, n.Carried[home]
 	}
 	return n
 }

@@ -52,6 +52,9 @@ func (t *Trial) linksIn(slots Slots) int {
 	return max(1, int(slots/t.Tuning))
 }
 
+// Links returns the most links that so many relays have together.
+func (t *Trial) Links(relays int) int { return t.degrees[relays] }
+
 // Relays returns how often, at the least, other nodes relay the packets of a
 // source of this degree. It reports false if so few links cannot deliver them.
 //
@@ -65,7 +68,7 @@ func (t *Trial) Relays(source *Node, degree int) (relays Slots, possible bool) {
 		return 0, false
 	}
 	for hops, reached := 1, degree; reached < source.Bundles(); hops++ {
-		further := degree + t.degrees[t.Listeners[reached]]
+		further := degree + t.Links(t.Listeners[reached])
 		if hops == t.Hops || further == reached {
 			return 0, false
 		}
