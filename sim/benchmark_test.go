@@ -174,7 +174,7 @@ func BenchmarkTenTimesTheFrames(b *testing.B) {
 	}
 	for _, load := range []float64{0.8, 2} {
 		b.Run(fmt.Sprint("load-", load), func(b *testing.B) {
-			short, long := randomTraffic(500), randomTraffic(5000)
+			short, long := randomTraffic(400), randomTraffic(4000)
 			short.Load, long.Load = load, load
 			for b.Loop() {
 				bytes := allocated(long)
