@@ -18,7 +18,8 @@ func Findings(layouts []*Layout) []string {
 	var findings []string
 	for _, l := range layouts {
 		for _, r := range l.rows {
-			if r.y.Better == results.Neither || l.spec.Statistic != "" || len(findings) == maxFindings {
+			// Where X is a result, lines have no common place to be compared at.
+			if r.y.Better == results.Neither || l.x != nil || l.spec.Statistic != "" || len(findings) == maxFindings {
 				continue
 			}
 			if finding := l.finding(r.y, l.panels[0]); finding != "" {
@@ -65,7 +66,11 @@ func (l *Layout) finding(m results.Metric, p panel) string {
 	if sentence == "" {
 		return ""
 	}
-	return sentence + " " + l.leaders(m, places, fields)
+	sentence += " " + l.leaders(m, places, fields)
+	if peak := ranked(m, everyone)[0]; m.Better == results.Higher {
+		sentence += fmt.Sprintf(" The peak is %s, with “%s”.", results.Round(peak.value, 4), peak.name)
+	}
+	return sentence
 }
 
 // leaders says which line is best over which stretch of the axis. A line keeps the lead through a tie.
