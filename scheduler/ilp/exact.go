@@ -56,7 +56,12 @@ func Exact(ctx context.Context, p scheduler.Problem, o scheduler.Options) (*sche
 		return nil, err
 	}
 	return scheduler.OnAnyHardware(func(ctx context.Context, p scheduler.Problem, o scheduler.Options) (*scheduler.Schedule, error) {
-		return newProof(p, o, s).run(ctx)
+		pr := newProof(p, o, s)
+		first, err := pr.search(ctx, p)
+		if err != nil {
+			return nil, err
+		}
+		return pr.improve(ctx, first)
 	})(ctx, p, o)
 }
 
@@ -79,13 +84,9 @@ func newProof(p scheduler.Problem, o scheduler.Options, s solver) *proof {
 	}
 }
 
-func (pr *proof) run(ctx context.Context) (*scheduler.Schedule, error) {
-	first, err := pr.search(ctx, pr.problem)
-	if err != nil {
-		return nil, err
-	}
+// improve works on a first schedule until it is proven or time is up.
+func (pr *proof) improve(ctx context.Context, first *scheduler.Schedule) (*scheduler.Schedule, error) {
 	pr.best, pr.bound = first, max(pr.bound, first.LowerBound)
-
 	ctx, cancel := context.WithDeadline(ctx, pr.start.Add(pr.limit))
 	defer cancel()
 	routed, err := pr.solveRoutes(ctx)
