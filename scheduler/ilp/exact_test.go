@@ -119,8 +119,8 @@ func TestProgressComesWhileTheSolverRuns(t *testing.T) {
 func TestTooLargeForASolverGivesTheOptimisersAnswer(t *testing.T) {
 	installed(t, "cbc")
 	o := quick
-	o.TimeLimit = time.Hour
-	p := dense(1, 20, 9, 10, scheduler.AnyHops)
+	o.TimeLimit = time.Minute
+	p := dense(1, 24, 9, 10, scheduler.AnyHops)
 	if got, want := solved(t, Exact, p, o), solved(t, optimize.Search, p, o); got.Frame != want.Frame || got.LowerBound != want.LowerBound {
 		t.Errorf("frame %d and bound %d, but optimize has %d and %d", got.Frame, got.LowerBound, want.Frame, want.LowerBound)
 	}
