@@ -47,8 +47,8 @@ func readCBC(solution, log string, names []string) (answer, error) {
 	}
 
 	columns := make(map[string]int, len(names))
-	for column, name := range names {
-		columns[name] = column
+	for i, name := range names {
+		columns[name] = i
 	}
 	a.values = make([]float64, len(names))
 	for line := range strings.Lines(rest) {
@@ -56,12 +56,12 @@ func readCBC(solution, log string, names []string) (answer, error) {
 		if len(fields) != 4 {
 			return a, unreadable(line)
 		}
-		column, known := columns[fields[1]]
+		i, known := columns[fields[1]]
 		value, ok := number(fields[2])
 		if !known || !ok {
 			return a, unreadable(line)
 		}
-		a.values[column] = value
+		a.values[i] = value
 	}
 	return a, nil
 }

@@ -91,6 +91,9 @@ func (pr *proof) improve(ctx context.Context, first *scheduler.Schedule) (*sched
 	defer cancel()
 	routed, err := pr.solveRoutes(ctx)
 	if routed && err == nil {
+		err = pr.solveBlocks(ctx)
+	}
+	if routed && err == nil {
 		err = pr.solveSlots(ctx)
 	}
 	if err != nil {
@@ -103,7 +106,7 @@ func (pr *proof) improve(ctx context.Context, first *scheduler.Schedule) (*sched
 // search runs the optimiser for at most half of the time that is left.
 func (pr *proof) search(ctx context.Context, p scheduler.Problem) (*scheduler.Schedule, error) {
 	o := pr.options
-	o.TimeLimit = max((pr.limit-time.Since(pr.start))/2, time.Nanosecond)
+	o.TimeLimit = max(pr.timeLeft()/2, time.Nanosecond)
 	o.Progress = func(state scheduler.Progress) {
 		if pr.best != nil {
 			state.Frame, state.LowerBound = pr.best.Frame, pr.bound
@@ -112,6 +115,8 @@ func (pr *proof) search(ctx context.Context, p scheduler.Problem) (*scheduler.Sc
 	}
 	return optimize.Search(ctx, p, o)
 }
+
+func (pr *proof) timeLeft() time.Duration { return pr.limit - time.Since(pr.start) }
 
 func (pr *proof) report(frame, bound scheduler.Slots) {
 	if pr.options.Progress != nil {
@@ -165,14 +170,10 @@ func (pr *proof) solveRoutes(ctx context.Context) (bool, error) {
 	return found.complete, err
 }
 
-// direct returns the single-hop problem of carrying flows on the routes they have.
-func (pr *proof) direct(flows []scheduler.Flow) scheduler.Problem {
-	return scheduler.Problem{Demand: scheduler.Load(pr.problem.Star.Nodes, flows), Star: pr.problem.Star, MaxHops: 1}
-}
-
 // place has the optimiser lay out the bursts of given routes.
 func (pr *proof) place(ctx context.Context, flows []scheduler.Flow) error {
-	s, err := pr.search(ctx, pr.direct(flows))
+	load := scheduler.Load(pr.problem.Star.Nodes, flows)
+	s, err := pr.search(ctx, scheduler.Problem{Demand: load, Star: pr.problem.Star, MaxHops: 1})
 	if err != nil {
 		if ctx.Err() != nil {
 			return nil
@@ -182,28 +183,57 @@ func (pr *proof) place(ctx context.Context, flows []scheduler.Flow) error {
 	return pr.offer(scheduler.Assemble(pr.problem.Star, flows, s.Frame, s.Bursts))
 }
 
-// solveSlots asks the whole program for one frame after another: first the
-// bound, which can usually be met, and then by bisection. An idle slot can be
-// added to any schedule, so a frame that is too short rules out all below it.
+// bisect tries one frame after another below the best: first the bound, which
+// can usually be met, and then by halves. An idle slot can be added to any
+// schedule, so a frame that is too short rules out all below it. try offers a
+// schedule if it finds one, and its result is not complete if it gave up.
+func (pr *proof) bisect(ctx context.Context, try func(scheduler.Slots) (result, error)) error {
+	for least, target := pr.bound, pr.bound; least < pr.best.Frame && ctx.Err() == nil; target = (least + pr.best.Frame - 1) / 2 {
+		found, err := try(target)
+		if err != nil || !found.complete {
+			return err
+		}
+		if found.values == nil {
+			least = target + 1
+		}
+	}
+	return nil
+}
+
+// solveBlocks looks for routes and their placement together, for at most a
+// quarter of the time that is left.
+func (pr *proof) solveBlocks(ctx context.Context) error {
+	ctx, cancel := context.WithTimeout(ctx, pr.timeLeft()/4)
+	defer cancel()
+	return pr.bisect(ctx, func(target scheduler.Slots) (result, error) {
+		// The rows of this program hold several multiples of the frame.
+		if target > resolution/10 || blockPlanTerms(pr.problem) > mostSolvedTerms {
+			return result{}, nil
+		}
+		b := newBlockPlan(pr.problem, target)
+		found, err := pr.solve(ctx, b.program)
+		if err == nil && found.values != nil {
+			err = pr.offer(b.schedule(found.values))
+		}
+		return found, err
+	})
+}
+
+// solveSlots settles the frame with the paper's whole program.
 func (pr *proof) solveSlots(ctx context.Context) error {
-	for target := pr.bound; pr.open(ctx); target = (pr.bound + pr.best.Frame - 1) / 2 {
+	return pr.bisect(ctx, func(target scheduler.Slots) (result, error) {
 		if target > resolution || timetableTerms(pr.problem, target) > mostSolvedTerms {
-			return nil
+			return result{}, nil
 		}
 		t := newTimetable(pr.problem, target, target)
 		found, err := pr.solve(ctx, t.program)
 		switch {
 		case err != nil:
-			return err
 		case found.values != nil:
-			if err := pr.offer(t.schedule(found.values)); err != nil {
-				return err
-			}
+			err = pr.offer(t.schedule(found.values))
 		case found.complete:
-			pr.bound = found.bound
-		default:
-			return nil
+			pr.bound = target + 1
 		}
-	}
-	return nil
+		return found, err
+	})
 }

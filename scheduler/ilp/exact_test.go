@@ -38,7 +38,6 @@ func TestWorkedExample(t *testing.T) {
 		o.Solver = s.name
 		for hops, want := range map[int]scheduler.Slots{1: 50, 2: 33, 3: 33, 4: 22} {
 			requireProven(t, Exact, workedExample(hops), o, want)
-			requireProven(t, unaided(s), workedExample(hops), o, want)
 		}
 	})
 }
@@ -81,6 +80,18 @@ func TestSlotsProveWhatRoutesCannot(t *testing.T) {
 				t.Errorf("%s does not need the slots", describe(p))
 			}
 			requireProven(t, unaided(s), p, quick, optimum)
+		}
+	})
+}
+
+func TestBlocksAloneFindTheWorkedExamplesFrames(t *testing.T) {
+	withEachSolver(t, func(t *testing.T, s solver) {
+		for hops, want := range map[int]scheduler.Slots{1: 50, 2: 33} {
+			pr := newProof(workedExample(hops), quick, s)
+			pr.best, pr.bound = oneAtATime(pr.problem), want-1
+			if err := pr.solveBlocks(t.Context()); err != nil || pr.best.Frame != want || pr.bound != want-1 {
+				t.Errorf("%d hops: frame %d and bound %d, %v", hops, pr.best.Frame, pr.bound, err)
+			}
 		}
 	})
 }

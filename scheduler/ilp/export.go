@@ -55,10 +55,10 @@ func horizon(ctx context.Context, p scheduler.Problem) (scheduler.Slots, error) 
 
 func checkSize(p scheduler.Problem, most scheduler.Slots) error {
 	if terms := timetableTerms(p, most); terms > mostWrittenTerms {
-		return fmt.Errorf("the integer program for %d nodes, %d or more slots and T = %d would have some %.0f million terms, "+
-			"far more than a solver can take (the limit is %.0f million): use fewer nodes or packets or a shorter tuning time, "+
+		return fmt.Errorf("the integer program for %d nodes, %d or more slots and T = %d would have some %.1e terms, "+
+			"far more than a solver can take (the limit is %.1e): use fewer nodes or packets or a shorter tuning time, "+
 			"or the algorithm optimize, which gives a schedule and a bound",
-			p.Star.Nodes, most, p.Star.Tuning, terms/1e6, mostWrittenTerms/1e6)
+			p.Star.Nodes, most, p.Star.Tuning, terms, mostWrittenTerms)
 	}
 	return nil
 }

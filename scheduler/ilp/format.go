@@ -8,15 +8,15 @@ import (
 )
 
 // write writes the program in CPLEX LP format. Solvers number variables as they
-// meet them, so the objective lists columns, which must include the frame.
-func (p *program) write(w io.Writer, columns []variable) error {
+// meet them, so the objective lists order, which must include the frame.
+func (p *program) write(w io.Writer, order []variable) error {
 	out := lpWriter{out: bufio.NewWriter(w)}
 	for _, line := range p.heading {
 		out.line(`\ ` + line)
 	}
 	out.line("Minimize")
 	out.word("frame:")
-	for i, v := range columns {
+	for i, v := range order {
 		t := term{variable: v}
 		if v == frame {
 			t.coefficient = 1
@@ -35,11 +35,15 @@ func (p *program) write(w io.Writer, columns []variable) error {
 		out.word(string(r.relation) + " " + strconv.Itoa(r.right))
 		out.line("")
 	}
-	out.line(fmt.Sprintf("\nBounds\n %d <= F <= %d\nGenerals\n F\nBinaries", p.least, p.most))
-	for _, name := range p.names[frame+1:] {
-		out.word(name)
+	out.line("\nBounds")
+	for _, c := range p.columns {
+		if !c.isBinary() {
+			out.line(fmt.Sprintf(" %d <= %s <= %d", c.least, c.name, c.most))
+		}
 	}
-	out.line("\nEnd")
+	out.declare("Generals", p.columns, false)
+	out.declare("Binaries", p.columns, true)
+	out.line("End")
 	return out.out.Flush()
 }
 
@@ -51,9 +55,9 @@ func (p *program) spell(t term, first bool) string {
 		sign = ""
 	}
 	if size == 1 {
-		return sign + p.names[t.variable]
+		return sign + p.columns[t.variable].name
 	}
-	return sign + strconv.Itoa(size) + " " + p.names[t.variable]
+	return sign + strconv.Itoa(size) + " " + p.columns[t.variable].name
 }
 
 // An lpWriter keeps lines short, as some readers of the format demand. A failed
@@ -78,4 +82,15 @@ func (w *lpWriter) word(text string) {
 func (w *lpWriter) line(text string) {
 	_, _ = w.out.WriteString(text + "\n")
 	w.column = 0
+}
+
+// declare writes a section that lists either the binary columns or the others.
+func (w *lpWriter) declare(section string, columns []column, binary bool) {
+	w.line(section)
+	for _, c := range columns {
+		if c.isBinary() == binary {
+			w.word(c.name)
+		}
+	}
+	w.line("")
 }

@@ -13,19 +13,26 @@ import (
 // coefficients are whole too, so a solution can be checked with no tolerance.
 type program struct {
 	heading []string // lines of comment
-	names   []string // by variable
+	columns []column // by variable
 	rows    []row
-	// least and most bound the frame. Every other variable is 0 or 1.
+	// least and most bound the frame.
 	least, most scheduler.Slots
 
 	nextComment string
 }
 
-// A variable is an index into a program's names and into a solution's values.
+// A variable is an index into a program's columns and into a solution's values.
 type variable int32
 
 // frame is the first variable of every program: the paper's F.
 const frame variable = 0
+
+type column struct {
+	name        string
+	least, most int
+}
+
+func (c column) isBinary() bool { return c.least == 0 && c.most == 1 }
 
 type term struct {
 	variable    variable
@@ -66,7 +73,7 @@ type row struct {
 }
 
 func newProgram(least, most scheduler.Slots) *program {
-	return &program{names: []string{frame: "F"}, least: least, most: most}
+	return &program{columns: []column{frame: {"F", int(least), int(most)}}, least: least, most: most}
 }
 
 // label returns a name such as t_0_2_17.
@@ -79,8 +86,12 @@ func label(stem string, indices ...int) string {
 }
 
 func (p *program) binary(stem string, indices ...int) variable {
-	p.names = append(p.names, label(stem, indices...))
-	return variable(len(p.names) - 1)
+	return p.integer(0, 1, stem, indices...)
+}
+
+func (p *program) integer(least, most int, stem string, indices ...int) variable {
+	p.columns = append(p.columns, column{label(stem, indices...), least, most})
+	return variable(len(p.columns) - 1)
 }
 
 // explain puts a comment before the next row, if one comes before the next comment.
@@ -97,12 +108,8 @@ func (p *program) require(name string, left sum, r relation, right int) {
 // check reports the first bound or row that values, one for each variable, break.
 func (p *program) check(values []int) error {
 	for v, value := range values {
-		least, most := 0, 1
-		if variable(v) == frame {
-			least, most = int(p.least), int(p.most)
-		}
-		if value < least || value > most {
-			return fmt.Errorf("%s is %d, but must be from %d to %d", p.names[v], value, least, most)
+		if c := p.columns[v]; value < c.least || value > c.most {
+			return fmt.Errorf("%s is %d, but must be from %d to %d", c.name, value, c.least, c.most)
 		}
 	}
 	for _, r := range p.rows {
@@ -120,11 +127,11 @@ func (p *program) check(values []int) error {
 // branchingOrder returns the variables in the order in which a solver does best
 // to settle them. Once it has the links, the rest follows quickly.
 func (p *program) branchingOrder() []variable {
-	order := make([]variable, len(p.names))
+	order := make([]variable, len(p.columns))
 	for v := range order {
 		order[v] = variable(v)
 	}
-	rank := func(v variable) int { return strings.IndexByte("pvbteF", p.names[v][0]) }
+	rank := func(v variable) int { return strings.IndexByte("pvbosteF", p.columns[v].name[0]) }
 	slices.SortStableFunc(order, func(a, b variable) int { return rank(a) - rank(b) })
 	return order
 }

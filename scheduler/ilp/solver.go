@@ -86,8 +86,8 @@ func (s solver) solve(ctx context.Context, p *program, waiting func()) (result, 
 		return result{}, fmt.Errorf("no temporary folder for %s: %w", s.name, err)
 	}
 	defer os.RemoveAll(folder) //nolint:errcheck // no reason to lose the result
-	columns := p.branchingOrder()
-	if err := writeProgram(filepath.Join(folder, programFile), p, columns); err != nil {
+	order := p.branchingOrder()
+	if err := writeProgram(filepath.Join(folder, programFile), p, order); err != nil {
 		return result{}, err
 	}
 
@@ -102,7 +102,7 @@ func (s solver) solve(ctx context.Context, p *program, waiting func()) (result, 
 	if err != nil {
 		return result{}, s.failure(err, log)
 	}
-	a, err := s.readAnswer(folder, log, p, columns)
+	a, err := s.readAnswer(folder, log, p, order)
 	if err != nil {
 		return result{}, s.failure(err, log)
 	}
@@ -113,35 +113,35 @@ func (s solver) solve(ctx context.Context, p *program, waiting func()) (result, 
 	case spent < limit/2 && a.status == stopped:
 		return result{}, s.failure(errors.New("it gave up before its time limit"), log)
 	}
-	r, err := judge(a, p, columns)
+	r, err := judge(a, p, order)
 	if err != nil {
 		return result{}, s.failure(fmt.Errorf("its solution is wrong: %w", err), "")
 	}
 	return r, nil
 }
 
-func writeProgram(path string, p *program, columns []variable) error {
+func writeProgram(path string, p *program, order []variable) error {
 	file, err := os.Create(path)
 	if err != nil {
 		return err
 	}
-	return errors.Join(p.write(file, columns), file.Close())
+	return errors.Join(p.write(file, order), file.Close())
 }
 
-func (s solver) readAnswer(folder, log string, p *program, columns []variable) (answer, error) {
+func (s solver) readAnswer(folder, log string, p *program, order []variable) (answer, error) {
 	solution, err := os.ReadFile(filepath.Join(folder, solutionFile))
 	if err != nil {
 		return answer{}, errors.New("it wrote no solution")
 	}
-	names := make([]string, len(columns))
-	for column, v := range columns {
-		names[column] = p.names[v]
+	names := make([]string, len(order))
+	for i, v := range order {
+		names[i] = p.columns[v].name
 	}
 	return s.read(string(solution), log, names)
 }
 
 // judge rounds an answer and checks it against the program.
-func judge(a answer, p *program, columns []variable) (result, error) {
+func judge(a answer, p *program, order []variable) (result, error) {
 	if a.status == infeasible {
 		return result{bound: p.most + 1, complete: true}, nil
 	}
@@ -151,9 +151,9 @@ func judge(a answer, p *program, columns []variable) (result, error) {
 	if a.values == nil {
 		return r, nil
 	}
-	r.values = make([]int, len(columns))
-	for column, v := range columns {
-		r.values[v] = int(math.Round(a.values[column]))
+	r.values = make([]int, len(order))
+	for i, v := range order {
+		r.values[v] = int(math.Round(a.values[i]))
 	}
 	found := scheduler.Slots(r.values[frame])
 	if r.bound = min(r.bound, found); a.status == optimal {

@@ -19,7 +19,7 @@ func TestASolverOutOfTimeLeavesItsBoundAndItsBest(t *testing.T) {
 	}
 	for _, c := range cases {
 		p := newProgram(0, 40)
-		a, err := c.solver.read(c.solution, c.log, p.names)
+		a, err := c.solver.read(c.solution, c.log, []string{"F"})
 		if err != nil {
 			t.Fatal(err)
 		}
