@@ -24,7 +24,7 @@ func Write(ctx context.Context, w io.Writer, p scheduler.Problem) error {
 	if p.Star.Tunable == channel.Both {
 		return errors.New(`the integer program does not cover tunable = "both": choose "transmitter" or "receiver"`)
 	}
-	lines := heading(p)
+	given := p
 	if p.Star.Tunable == channel.Receiver {
 		p.Demand, p.Star.Tunable = p.Demand.Transposed(), channel.Transmitter
 	}
@@ -33,7 +33,7 @@ func Write(ctx context.Context, w io.Writer, p scheduler.Problem) error {
 		return err
 	}
 	t := newTimetable(p, 1, most)
-	t.heading = append(lines, fmt.Sprintf("Slots l run from 0 to %d, since a schedule of %d slots is known.", most-1, most))
+	t.heading = heading(given, most)
 	if err := ctx.Err(); err != nil {
 		return err
 	}
@@ -64,7 +64,7 @@ func checkSize(p scheduler.Problem, most scheduler.Slots) error {
 }
 
 // heading returns the comment that opens the file.
-func heading(p scheduler.Problem) []string {
+func heading(p scheduler.Problem, most scheduler.Slots) []string {
 	lines := []string{
 		"The shortest frame of a WDM/TDM network, by equations 1 to 17 of Ajmone Marsan, Bianco, Leonardi,",
 		`Neri and Nucci, "Multihop Packet Scheduling in WDM/TDM Networks with Nonnegligible Transceiver`,
@@ -90,7 +90,7 @@ func heading(p scheduler.Problem) []string {
 		"  v_i_w      node i has a link to wavelength w",
 		"  b_s_d_i_w  the flow from s to d takes that link",
 		"  t_i_w_l    node i sends on wavelength w in slot l",
-		"  e_l        slot l is part of the frame",
+		fmt.Sprintf("  e_l        slot l is part of the frame; l < %d, since a schedule of that length is known", most),
 		"  p_i        node i is parked on one wavelength, and never retunes",
 	)
 }
