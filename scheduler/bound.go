@@ -45,12 +45,16 @@ func boundWithBothTunable(p Problem) Slots {
 // Two devices must meet on a wavelength. One that retunes to meet several others
 // keeps them waiting, so that a link of r packets costs at least
 // min(rate·r, 2T/(rate+1)) slots of tuning and waiting, whatever the rate. Only a
-// transmitter that never retunes gets T slots' worth of links free.
+// transmitter that never retunes gets a few links free.
 func meetingSlots(p Problem, rate Slots) Slots {
 	dearest := 2 * p.Star.Tuning / (rate + 1)
-	slots := -Slots(p.Star.Nodes) * p.Star.Tuning
-	for _, packets := range p.Demand.All() {
-		slots += min(rate*Slots(packets), dearest)
+	var slots Slots
+	for source := range p.Star.Nodes {
+		row := p.Demand.Row(source)
+		for _, packets := range row {
+			slots += min(rate*Slots(packets), dearest)
+		}
+		slots -= min(p.Star.Tuning, (rate+1)*(rate+1)/4*Slots(slices.Max(row)))
 	}
 	return max(0, slots)
 }

@@ -2,11 +2,9 @@ package bound
 
 import (
 	"fmt"
-	"math/rand/v2"
 	"testing"
 
 	"github.com/wdmsim/wdmsim/scheduler"
-	"github.com/wdmsim/wdmsim/traffic"
 )
 
 // benchmarkBoth runs a benchmark on the quick bound and on the strong one.
@@ -36,7 +34,7 @@ func BenchmarkGap(b *testing.B) {
 // BenchmarkSize times the bounds on entries that are exponential with mean 10.
 func BenchmarkSize(b *testing.B) {
 	for _, size := range []struct{ nodes, wavelengths, tuning, hops int }{
-		{32, 32, 50, 3}, {64, 32, 50, 2}, {150, 150, 100, 3},
+		{32, 32, 50, 3}, {64, 32, 50, 2}, {100, 100, 100, 3}, {150, 150, 300, scheduler.AnyHops},
 		{2048, 2048, 1, 2}, {2048, 2048, 1000, scheduler.AnyHops}, {2048, 1024, 10, 3},
 	} {
 		b.Run(fmt.Sprintf("N=%d,W=%d,T=%d,hops=%d", size.nodes, size.wavelengths, size.tuning, size.hops), func(b *testing.B) {
@@ -51,14 +49,4 @@ func BenchmarkSize(b *testing.B) {
 			})
 		})
 	}
-}
-
-func exponentialDemand(nodes int) *traffic.Matrix {
-	random, demand := rand.New(rand.NewPCG(1, 1)), traffic.NewMatrix(nodes)
-	for source := range nodes {
-		for step := 1; step < nodes; step++ {
-			demand.Set(source, (source+step)%nodes, int(10*random.ExpFloat64()+0.5))
-		}
-	}
-	return demand
 }

@@ -12,7 +12,7 @@ import (
 
 // Strong returns a frame that no schedule of a valid problem can beat. It is
 // never below [scheduler.LowerBound], and equals it with one hop, with both
-// devices tunable, and in networks of more than about 150 nodes.
+// devices tunable, and in networks too large for it, from about 100 nodes on.
 //
 // It asks which degrees each source can get by with, raises the bound by
 // Lagrangian relaxation, and searches the routes of the heaviest flows. The work
@@ -60,11 +60,12 @@ func bySearch(ctx context.Context, network *budget.Network, bound, limit schedul
 // affordableRounds returns how many rounds of ascent fit in a few seconds, or 0
 // if they are too few to be of use.
 func affordableRounds(t *budget.Trial) int {
-	const fewest, most, work = 10, 24, 1_500_000_000
+	const fewest, most, work = 10, 24, 450_000_000
 	nodes, wavelengths := int64(len(t.Nodes)), int64(len(t.Carried))
 	degree := int64(t.Links(1))
-	// A round weighs every relay of every source at every degree once, and a few at each step.
-	weighings := nodes*degree + stepsPerRound*2*min(nodes, (degree+3)*int64(t.Listeners[1]))
+	// A round weighs every relay of every source at every degree once.
+	// Each step weighs a few twice, and surveys the horizon.
+	weighings := nodes*degree + stepsPerRound*(2*min(nodes, (degree+3)*int64(t.Listeners[1]))+intervals/2)
 	rounds := work / (nodes * wavelengths * weighings)
 	if rounds < fewest {
 		return 0

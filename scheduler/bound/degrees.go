@@ -2,6 +2,7 @@ package bound
 
 import (
 	"math"
+	"slices"
 
 	"github.com/wdmsim/wdmsim/scheduler"
 	"github.com/wdmsim/wdmsim/scheduler/internal/budget"
@@ -17,7 +18,7 @@ func leastDegrees(t *budget.Trial) []int {
 	// A node that needs more links has less room for others, so a second pass can find more.
 	for range 2 {
 		for source := range least {
-			relays := newRelayTable(t, least, source)
+			relays := relayTable{Trial: t, source: source, leastDegree: least}
 			for !relays.deliver(least[source]) {
 				if least[source]++; least[source] > t.MaxDegree(&t.Nodes[source]) {
 					return nil
@@ -38,48 +39,37 @@ const impossible scheduler.Slots = math.MinInt64 / 2
 // A relayTable says how small sets of other nodes can serve one source.
 type relayTable struct {
 	*budget.Trial
-	source *budget.Node
+	source      int
+	leastDegree []int
 	// taken[n][links] is the most of the source's packets that n nodes or fewer
 	// can receive or relay, if those that relay have so many links together.
-	taken [fewNodes + 1][]scheduler.Slots
+	taken [][]scheduler.Slots
 }
 
-// newRelayTable fills the table as a knapsack, one node after another.
-func newRelayTable(t *budget.Trial, least []int, source int) *relayTable {
-	table := &relayTable{Trial: t, source: &t.Nodes[source]}
-	for n := range table.taken {
-		table.taken[n] = make([]scheduler.Slots, t.Links(min(n, len(t.Nodes)))+1)
-		for links := 1; links < len(table.taken[n]); links++ {
-			table.taken[n][links] = impossible
-		}
+// deliver reports whether the source might reach all its bundles from this
+// degree. The nodes at each distance must receive or relay every packet that
+// ends no nearer, and the time that this takes limits their links.
+func (r *relayTable) deliver(degree int) bool {
+	source := &r.Nodes[r.source]
+	if _, possible := r.Relays(source, degree); !possible {
+		return false
 	}
-	for other, packets := range t.Demand.Row(source) {
-		if other == source {
-			continue
+	for hops, nearer, links := 1, 0, degree; nearer+links < source.Bundles(); hops++ {
+		if hops == r.Hops || links == 0 {
+			return false
 		}
-		node, received := &t.Nodes[other], scheduler.Slots(packets)
-		for n := fewNodes; n > 0; n-- {
-			table.add(n, 0, received)
-			for degree := t.RelayDegree(node); degree >= least[other]; degree-- {
-				table.add(n, degree, received+t.Room(node, degree))
-			}
-		}
+		nearer, links = nearer+links, r.mostLinks(r.Listeners[links], source.Beyond[nearer])
 	}
-	return table
-}
-
-// add lets a node that brings some links and takes some packets join the sets of n-1 nodes.
-func (r *relayTable) add(n, links int, packets scheduler.Slots) {
-	without, with := r.taken[n-1], r.taken[n][links:]
-	for i := range min(len(without), len(with)) {
-		with[i] = max(with[i], without[i]+packets)
-	}
+	return true
 }
 
 // mostLinks returns the most links that so many nodes have if they take so many packets.
 func (r *relayTable) mostLinks(nodes int, packets scheduler.Slots) int {
 	if nodes > fewNodes {
 		return r.Links(nodes)
+	}
+	if nodes >= len(r.taken) {
+		r.fill(nodes)
 	}
 	links := len(r.taken[nodes]) - 1
 	for links > 0 && r.taken[nodes][links] < packets {
@@ -88,17 +78,31 @@ func (r *relayTable) mostLinks(nodes int, packets scheduler.Slots) int {
 	return links
 }
 
-// deliver reports whether the source might reach all its bundles from this
-// degree. The nodes at each distance must receive or relay every packet that
-// ends no nearer, and the time that this takes limits their links.
-func (r *relayTable) deliver(degree int) bool {
-	nearer, links := 0, degree
-	for hops := 1; nearer+links < r.source.Bundles(); hops++ {
-		if hops == r.Hops || links == 0 {
-			return false
-		}
-		nearer, links = nearer+links, r.mostLinks(r.Listeners[links], r.source.Beyond[nearer])
+// fill computes the table for sets of up to so many nodes, as a knapsack.
+func (r *relayTable) fill(nodes int) {
+	r.taken = make([][]scheduler.Slots, nodes+1)
+	for n := range r.taken {
+		r.taken[n] = slices.Repeat([]scheduler.Slots{impossible}, r.Links(n)+1)
+		r.taken[n][0] = 0
 	}
-	_, possible := r.Relays(r.source, degree)
-	return possible
+	for other, packets := range r.Demand.Row(r.source) {
+		if other == r.source {
+			continue
+		}
+		node, received := &r.Nodes[other], scheduler.Slots(packets)
+		for n := nodes; n > 0; n-- {
+			r.add(n, 0, received)
+			for degree := r.RelayDegree(node); degree >= r.leastDegree[other]; degree-- {
+				r.add(n, degree, received+r.Room(node, degree))
+			}
+		}
+	}
+}
+
+// add lets a node that brings some links and takes some packets join the sets of n-1 nodes.
+func (r *relayTable) add(n, links int, packets scheduler.Slots) {
+	without, with := r.taken[n-1], r.taken[n][links:]
+	for i := range min(len(without), len(with)) {
+		with[i] = max(with[i], without[i]+packets)
+	}
 }

@@ -3,6 +3,7 @@ package bound
 import (
 	"encoding/csv"
 	"fmt"
+	"math/rand/v2"
 	"os"
 	"path/filepath"
 	"strconv"
@@ -32,6 +33,26 @@ func workedExample(tb testing.TB) *traffic.Matrix {
 	})
 	if err != nil {
 		tb.Fatal(err)
+	}
+	return demand
+}
+
+func exponentialDemand(nodes int) *traffic.Matrix {
+	random, demand := rand.New(rand.NewPCG(1, 1)), traffic.NewMatrix(nodes)
+	for source := range nodes {
+		for step := 1; step < nodes; step++ {
+			demand.Set(source, (source+step)%nodes, int(10*random.ExpFloat64()+0.5))
+		}
+	}
+	return demand
+}
+
+func uniformDemand(nodes, packets int) *traffic.Matrix {
+	demand := traffic.NewMatrix(nodes)
+	for source := range nodes {
+		for step := 1; step < nodes; step++ {
+			demand.Set(source, (source+step)%nodes, packets)
+		}
 	}
 	return demand
 }

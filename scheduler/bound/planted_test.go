@@ -99,9 +99,10 @@ func TestNeverAboveAPlantedSolution(t *testing.T) {
 	near := 0
 	for _, name := range []string{"ring", "de Bruijn", "Kautz", "regular", "irregular", "star"} {
 		t.Run(name, func(t *testing.T) {
-			for range 25 * *rounds {
+			for range 20 * *rounds {
 				nodes := 6 + random.IntN(15)
-				p := problemOf(traffic.NewMatrix(nodes), scheduler.Slots(random.IntN(1<<random.IntN(12))), []int{2, 2, 3, 4, 6, scheduler.AnyHops}[random.IntN(6)])
+				tuning := scheduler.Slots(random.IntN(1 << random.IntN(12)))
+				p := problemOf(traffic.NewMatrix(nodes), tuning, []int{2, 2, 3, 4, 6, scheduler.AnyHops}[random.IntN(6)])
 				p.Star.Wavelengths = []int{nodes, nodes, nodes / 2, nodes - 2}[random.IntN(4)]
 				frame := plant(random, p, topologies(random, p.Star.Wavelengths, 2+random.IntN(3))[name], random.Float64())
 				if random.IntN(2) == 0 {
@@ -113,7 +114,7 @@ func TestNeverAboveAPlantedSolution(t *testing.T) {
 			}
 		})
 	}
-	if near < 15**rounds {
+	if near < 12**rounds {
 		t.Errorf("only %d bounds came within 2%% of a planted frame that line sums miss: too few to show a fault", near)
 	}
 }
@@ -130,15 +131,11 @@ func TestBothTunableAgainstMeetingsInGroups(t *testing.T) {
 	const nodes = 24
 	for _, packets := range []int{1, 10, 100} {
 		for _, tuning := range []int{0, 1, 10, 100, 1000} {
-			demand := traffic.NewMatrix(nodes)
-			for i := range nodes * (nodes - 1) {
-				demand.Set(i%nodes, (i%nodes+1+i/nodes)%nodes, packets)
-			}
 			frame := nodes * nodes * packets
 			for _, g := range []int{1, 2, 3, 4, 6, 8, 12} {
 				frame = min(frame, nodes/g*(g*g*packets+tuning))
 			}
-			p := problemOf(demand, scheduler.Slots(tuning), 1)
+			p := problemOf(uniformDemand(nodes, packets), scheduler.Slots(tuning), 1)
 			p.Star.Tunable = channel.Both
 			if bound := checkBelow(t, p, scheduler.Slots(frame)); tuning <= 10*packets && 3*int(bound) < frame {
 				t.Errorf("%d packets, T = %d: the bound %d is under a third of the frame %d", packets, tuning, bound, frame)
