@@ -37,7 +37,7 @@ var trafficSettings = []*Setting{
 		value: choice(func(s *Settings) *string { return &s.Traffic.Generator.Distribution }, traffic.Distributions()...),
 		needs: needsGenerator,
 	}, {
-		Name: "mean", Default: "auto", Label: "Mean demand (packets per frame)", Help: "mean packets a frame of a pair of nodes; auto is 10, but keeps a file that holds packets as it is",
+		Name: "mean", Default: "auto", Label: "Mean demand (packets per frame)", Help: "mean packets a frame of a pair of nodes (in a file, of those with traffic); auto is 10, but keeps a file that holds packets as it is",
 		value: positive(func(s *Settings) *float64 { return &s.Traffic.Generator.Mean }, traffic.MaxPackets).or("auto", "0"),
 	}, {
 		Name: "hot_spots", Default: "auto", Help: "number of hot nodes; auto is 1",
@@ -149,7 +149,7 @@ var simulationSettings = []*Setting{
 		value: choice(func(s *Settings) *sim.Arrivals { return &s.Simulation.Arrivals }, sim.Even, sim.Poisson, sim.OnOff),
 	}, {
 		Name: "burst", Default: "10", Label: "Mean burst (packets)", Help: "mean packets in a burst of on-off arrivals",
-		value: positive(func(s *Settings) *float64 { return &s.Simulation.Burst }, 1e6),
+		value: number(func(s *Settings) *float64 { return &s.Simulation.Burst }, 1, 1e6),
 		needs: needsBursts,
 	}, {
 		Name: "service", Default: "reserved", Help: "whether each flow has its own slots, or each next hop one queue",
@@ -165,9 +165,9 @@ var simulationSettings = []*Setting{
 		value: duration(func(s *Settings) *Duration { return &s.Simulation.Propagation }, 0, channel.MaxTuning),
 	}, {
 		Name: "load", Default: "1", Label: "Offered load (share of the schedule)", Help: "offered traffic, as a share of what the schedule carries",
-		value: positive(func(s *Settings) *float64 { return &s.Simulation.Load }, 1000),
+		value: number(func(s *Settings) *float64 { return &s.Simulation.Load }, traffic.MinLoad, traffic.MaxLoad),
 	}, {
-		Name: "frames", Default: "auto", Help: "length of a run in frames",
+		Name: "frames", Default: "auto", Help: "length of a run in frames, warm-up included",
 		value: integer(func(s *Settings) *int { return &s.Simulation.Frames }, 1, math.MaxInt32).or("auto", "0"),
 		needs: needsSteadyTraffic,
 	}, {
@@ -197,11 +197,11 @@ var seriesSettings = []*Setting{
 		needs: needsGeneratedSeries,
 	}, {
 		Name: "reschedule_every", Default: "never", Label: "Frames between schedules", Help: "frames after which the schedule is recomputed",
-		value: integer(func(s *Settings) *int { return &s.Simulation.RescheduleEvery }, 1, math.MaxInt32).or("never", "0"),
+		value: integer(func(s *Settings) *int { return &s.Simulation.RescheduleEvery }, 0, math.MaxInt32).or("never", "0"),
 		needs: needsChangingTraffic,
 	}, {
 		Name: "reschedule_threshold", Default: "never", Help: "relative L1 difference from the scheduled matrix past which the schedule is recomputed",
-		value: positive(func(s *Settings) *float64 { return &s.Simulation.RescheduleThreshold }, 1e6).or("never", "0"),
+		value: number(func(s *Settings) *float64 { return &s.Simulation.RescheduleThreshold }, 0, 1e6).or("never", "-1"),
 		needs: needsChangingTraffic,
 	}, {
 		Name: "reschedule_delay", Default: "0", Label: "Computing time (slots)", Help: "slots that computing a new schedule takes",

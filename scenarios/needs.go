@@ -78,7 +78,7 @@ func needsGeneratedSeries(s *Settings) string {
 
 func needsRescheduling(s *Settings) string {
 	m := s.Simulation
-	return unless(s.Changing() && (m.RescheduleEvery > 0 || m.RescheduleThreshold > 0), "hold, and reschedule_every or reschedule_threshold")
+	return unless(s.Changing() && (m.RescheduleEvery > 0 || m.RescheduleThreshold >= 0), "hold, and reschedule_every or reschedule_threshold")
 }
 
 func algorithmsThat(chosen func(catalog.Entry) bool) []string {

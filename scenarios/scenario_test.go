@@ -167,7 +167,7 @@ func TestMistakes(t *testing.T) {
 		"hops = 2":                    `did you mean "max_hops"?`,
 		"max-hops = 2":                `did you mean "max_hops"?`,
 		"nodes = 900000000":           "from 2 to 2048",
-		"load = nan":                  "a number above 0",
+		"load = nan":                  "a number from 0.000001 to 1000",
 		"tuning = 1.5":                "a whole number of slots",
 		"tuning = []":                 "empty list",
 		"tuning = [1, 1]":             "lists 1 twice",

@@ -68,7 +68,7 @@ type Simulation struct {
 
 	Hold                Duration
 	RescheduleEvery     int
-	RescheduleThreshold float64
+	RescheduleThreshold float64 // -1 for never
 	RescheduleDelay     Duration
 }
 
@@ -120,16 +120,19 @@ func (s *Settings) Fit(nodes int) error {
 	if s.Design.Wavelengths > nodes {
 		return &Fault{"wavelengths", fmt.Errorf("wavelengths is %d, but cannot be more than the %d nodes", s.Design.Wavelengths, nodes)}
 	}
-	p := s.Problem(nil)
-	if err := p.Star.Validate(); err != nil {
+	if err := s.Problem(nil).Star.Validate(); err != nil {
 		return &Fault{"receivers", fmt.Errorf("receivers: %w", err)}
 	}
-	if ready := s.Algorithm().Ready; ready != nil {
-		if err := ready(p, s.Options()); err != nil {
-			return &Fault{"algorithm", err}
-		}
-	}
 	return s.Config().Validate()
+}
+
+// Ready reports why the algorithm cannot run on this network or this machine,
+// such as a solver that is not installed. Call it after Fit.
+func (s *Settings) Ready() error {
+	if ready := s.Algorithm().Ready; ready != nil {
+		return ready(s.Problem(nil), s.Options())
+	}
+	return nil
 }
 
 // Problem returns the scheduling problem of a matrix that is already scaled.

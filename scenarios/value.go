@@ -96,6 +96,11 @@ func integer(of func(*Settings) *int, least, most int) value {
 	return newValue(of, accepts, parseWhole, func(n int) bool { return least <= n && n <= most }, strconv.Itoa)
 }
 
+func number(of func(*Settings) *float64, least, most float64) value {
+	return newValue(of, "a number from "+formatNumber(least)+" to "+formatNumber(most), parseNumber,
+		func(x float64) bool { return least <= x && x <= most }, formatNumber)
+}
+
 func positive(of func(*Settings) *float64, most float64) value {
 	return newValue(of, "a number above 0 and up to "+formatNumber(most), parseNumber,
 		func(x float64) bool { return 0 < x && x <= most }, formatNumber)

@@ -8,6 +8,7 @@ import (
 	"os/exec"
 	"path/filepath"
 	"regexp"
+	"slices"
 	"strings"
 	"testing"
 
@@ -100,23 +101,36 @@ func TestExamplesInTheHelp(t *testing.T) {
 	}
 }
 
-func TestWhatTheDocsPointToExists(t *testing.T) {
-	var benchmarks strings.Builder
-	must(t, filepath.WalkDir(root, func(path string, _ fs.DirEntry, err error) error {
+// testNames returns the tests, benchmarks and fuzz targets in a folder and below it.
+func testNames(t *testing.T, folder string) []string {
+	t.Helper()
+	var names []string
+	must(t, filepath.WalkDir(folder, func(path string, _ fs.DirEntry, err error) error {
 		if strings.HasSuffix(path, "_test.go") {
-			benchmarks.WriteString(strings.Join(regexp.MustCompile(`func Benchmark\w+`).FindAllString(read(t, path), -1), "\n"))
+			names = append(names, regexp.MustCompile(`(?m)^func (Test|Benchmark|Fuzz)\w+`).FindAllString(read(t, path), -1)...)
 		}
 		return err
 	}))
+	return names
+}
+
+// A command in the text that picks tests or benchmarks must pick some.
+func TestCommandsThatPickTestsFindThem(t *testing.T) {
+	picks := regexp.MustCompile("(?:make bench BENCH=|go test (\\S+)[^`]* -(?:run|bench|fuzz) )'?([^`' /]+)")
+	for _, path := range pages(t) {
+		for _, pick := range picks.FindAllStringSubmatch(read(t, path), -1) {
+			if !slices.ContainsFunc(testNames(t, filepath.Join(root, pick[1])), regexp.MustCompile(pick[2]).MatchString) {
+				t.Errorf("%s: %s picks nothing", path, pick[0])
+			}
+		}
+	}
+}
+
+func TestLinksLeadSomewhereAndColumnsAreExplained(t *testing.T) {
 	for _, path := range pages(t) {
 		for _, link := range regexp.MustCompile(`\]\(([^)#:]+)[)#]`).FindAllStringSubmatch(read(t, path), -1) {
 			if _, err := os.Stat(filepath.Join(filepath.Dir(path), link[1])); err != nil {
 				t.Errorf("%s: %v", path, err)
-			}
-		}
-		for _, name := range regexp.MustCompile(`BENCH=(\w+)`).FindAllStringSubmatch(read(t, path), -1) {
-			if !strings.Contains(benchmarks.String(), name[1]) {
-				t.Errorf("%s: no benchmark matches %s", path, name[1])
 			}
 		}
 	}

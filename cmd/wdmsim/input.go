@@ -74,6 +74,9 @@ func (c *console) readOrder(path string, flags *settingFlags) (*order, error) {
 	if err := settings.Fit(file.Demand.Nodes()); err != nil {
 		return nil, flags.given.Locate(err)
 	}
+	if err := settings.Ready(); err != nil {
+		return nil, err
+	}
 	matrix, scaling, err := file.Demand.Packets(settings.Traffic.Generator.Mean)
 	if err == nil {
 		matrix, err = matrix.Scaled(settings.Design.Scale)

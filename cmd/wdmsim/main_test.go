@@ -20,7 +20,6 @@ func TestScripts(t *testing.T) {
 	testscript.Run(t, testscript.Params{
 		Dir: filepath.Join("testdata", "scripts"),
 		Setup: func(env *testscript.Env) error {
-			env.Setenv("TESTDATA", absolute(t, "testdata"))
 			return copyExamples(env.WorkDir)
 		},
 	})

@@ -145,6 +145,9 @@ func Warnings(table results.Table) []string {
 	if n := table.Count(func(o *results.Outcome) bool { return o.ShortRun }); n > 0 {
 		warnings = append(warnings, fmt.Sprintf("%d of the %d runs were too short to settle, or to reach their precision (column short_run). Raise frames.", n, runs))
 	}
+	if n := table.Count(func(o *results.Outcome) bool { return o.Interpolated }); n > 0 {
+		warnings = append(warnings, fmt.Sprintf("In %d of the %d runs the backlog outgrew memory, so some delays are interpolated. The counts are exact.", n, runs))
+	}
 	if slices.ContainsFunc(table, func(p *results.Point) bool { return p.Settings.Design.TimeLimit > 0 }) {
 		warnings = append(warnings, "A time limit is set, so the results depend on the speed of the machine and may not repeat.")
 	}

@@ -34,6 +34,7 @@ type Outcome struct {
 	Tuning         float64         `json:"tuning,omitzero"`
 	Unstable       bool            `json:"unstable,omitzero"`
 	ShortRun       bool            `json:"short_run,omitzero"`
+	Interpolated   bool            `json:"interpolated,omitzero"`
 	Intervals      *sim.Intervals  `json:"ci95,omitzero"`
 
 	Reschedules      int              `json:"reschedules,omitzero"`
@@ -50,7 +51,7 @@ func NewOutcome(s *scheduler.Schedule, r *sim.Result) *Outcome {
 		Throughput: r.Throughput, Loss: r.Loss,
 		DelayMean: r.Delay.Mean, DelayMax: r.Delay.Max, DelayP50: r.Delay.P50, DelayP99: r.Delay.P99,
 		RelayBufferMax: r.RelayBufferMax, RelayFrames: r.RelayBufferFrames,
-		Unstable: r.Unstable, Intervals: r.Intervals,
+		Unstable: r.Unstable, Interpolated: r.Delay.Estimated, Intervals: r.Intervals,
 		ShortRun: r.ShortRun || r.PrecisionReached != nil && !*r.PrecisionReached,
 	}
 	for _, use := range r.WavelengthUse {

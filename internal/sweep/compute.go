@@ -117,7 +117,7 @@ func (d *design) series(s *scenarios.Settings) sim.Series {
 			return schedule, err
 		},
 	}
-	if m.RescheduleThreshold > 0 {
+	if m.RescheduleThreshold >= 0 {
 		series.Threshold = &m.RescheduleThreshold
 	}
 	return series

@@ -53,6 +53,11 @@ func NewPlan(s *scenarios.Scenario, build string) (*Plan, error) {
 	if err := p.expand(); err != nil {
 		return nil, err
 	}
+	for _, point := range p.Table {
+		if err := point.Settings.Ready(); err != nil {
+			return nil, fmt.Errorf("%s: %w", s.Source, err)
+		}
+	}
 	return p, p.checkMatrices()
 }
 
