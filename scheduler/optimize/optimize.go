@@ -1,25 +1,62 @@
-// Package optimize searches for short frames.
 package optimize
 
 import (
+	"cmp"
 	"context"
+	"fmt"
 
+	"github.com/wdmsim/wdmsim/channel"
 	"github.com/wdmsim/wdmsim/scheduler"
 )
 
-// Search returns the shortest of IMWM's schedules under the problem's hop
-// limit and every lower one. It is a [scheduler.Algorithm].
+// Search looks for the shortest frame over all links, routes and placements of
+// bursts. It is a [scheduler.Algorithm], and reads the options Seed, Effort,
+// TimeLimit, Workers and Progress.
+//
+// The frame is never longer than that of [scheduler.IMWM] with the same seed,
+// under the same or any lower hop limit. The search ends when it meets the
+// lower bound or has spent its steps. If the time limit or ctx ends it first,
+// it returns the best schedule so far, which need not repeat.
 func Search(ctx context.Context, p scheduler.Problem, o scheduler.Options) (*scheduler.Schedule, error) {
-	var best *scheduler.Schedule
-	for hops := range p.HopLimit() {
-		p.MaxHops = hops + 1
-		s, err := scheduler.IMWM(ctx, p, scheduler.Options{Seed: o.Seed})
-		if err != nil && best == nil {
-			return nil, err
-		}
-		if err == nil && (best == nil || s.Frame < best.Frame) {
-			best = s
-		}
+	if !(o.Effort >= 0) {
+		return nil, fmt.Errorf("the effort is %v, but must be positive, or 0 for the default", o.Effort)
 	}
-	return best, nil
+	if p.Star.Tunable == channel.Both {
+		return searchBothSides(ctx, p, o)
+	}
+	return scheduler.OnAnyHardware(searchOneSide)(ctx, p, o)
+}
+
+// searchOneSide is Search for tunable transmitters.
+func searchOneSide(ctx context.Context, p scheduler.Problem, o scheduler.Options) (*scheduler.Schedule, error) {
+	timed, cancel := withTimeLimit(ctx, o)
+	defer cancel()
+	given, bound, err := groundwork(ctx, timed, p, o)
+	if err != nil {
+		return nil, err
+	}
+	return improve(timed, p, o, given, bound), nil
+}
+
+func withTimeLimit(ctx context.Context, o scheduler.Options) (context.Context, context.CancelFunc) {
+	if o.TimeLimit > 0 {
+		return context.WithTimeout(ctx, o.TimeLimit)
+	}
+	return context.WithCancel(ctx)
+}
+
+func effort(o scheduler.Options) float64 { return min(cmp.Or(o.Effort, 1), maxEffort) }
+
+const (
+	// fullSteps is the default budget for 16 to 36 nodes with traffic between most of them.
+	fullSteps = 8e8
+	// maxEffort keeps the steps within an int.
+	maxEffort = 1e8
+)
+
+// usualSteps returns the budget at effort 1. It is less for small problems,
+// and up to 8 times more for large ones.
+func (n *network) usualSteps() float64 {
+	flows := float64(len(n.flows))
+	return fullSteps * min(1, flows*float64(n.nodes*n.nodes)/100_000) * min(8, max(1, flows/1400))
 }

@@ -1,0 +1,129 @@
+package optimize
+
+import (
+	"math"
+	"slices"
+)
+
+// An annealer searches links and routes together.
+//
+// Under a tight hop limit few links can be exchanged without leaving some flow
+// with no route. Such a flow is stranded, and pays a fine that grows for as
+// long as it stays so.
+type annealer struct {
+	*topology
+	*job
+	move          move
+	bill          bill
+	ahead, behind tree
+	reach         int       // the most relays on a route that a new link attracts
+	serial        int       // of the current move
+	movedAt       []int     // by flow: the serial of the last move that gave it a detour
+	penalty       []float32 // by flow: the part of its fine that grows, in retunes
+
+	best     routes
+	bestPeak float64
+}
+
+// A phase is a stretch of annealing. A pair is a first and a last value.
+type phase struct {
+	temperature [2]float64 // in grains
+	width       [2]float64 // see tariff.update
+	reroutes    int        // for each move of links
+	fineGrowth  float64    // in retunes, for a flow that is stranded all through the phase
+	watch       bool       // look for a new best peak after every move, and not only every epoch
+}
+
+// shaping finds the topology, under a gentle tariff. With a heat below 1 it
+// starts cooler, and so keeps more of what it was given.
+func shaping(heat float64) phase {
+	return phase{temperature: [2]float64{0.45 * heat, 0.14}, width: [2]float64{0.8, 0.2}, reroutes: 2, fineGrowth: 8}
+}
+
+// levelling makes the tariff ever steeper, until little but the peak counts.
+func levelling() phase {
+	return phase{temperature: [2]float64{0.14, 0.03}, width: [2]float64{0.2, 0.005}, reroutes: 8, fineGrowth: 50, watch: true}
+}
+
+const (
+	firstPenalty = 0.15
+	// rerouteCooling keeps light flows from wandering at temperatures meant for links.
+	rerouteCooling = 0.3
+)
+
+func newAnnealer(n *network, j *job, start *routes, heat float64) *annealer {
+	a := &annealer{
+		topology: newTopology(n, start), job: j,
+		bill: newBill(len(n.ownLoad)), ahead: newTree(n.nodes), behind: newTree(n.nodes),
+		movedAt:  make([]int, len(n.flows)),
+		penalty:  slices.Repeat([]float32{float32(firstPenalty / (heat * heat))}, len(n.flows)),
+		bestPeak: math.Inf(1),
+	}
+	a.keepIfBest()
+	return a
+}
+
+// anneal returns routes whose peak is low, and no higher than that of the start.
+func anneal(n *network, j *job, start *routes, heat float64, steps int) *routes {
+	a := newAnnealer(n, j, start, heat)
+	a.run(shaping(heat), steps/2)
+	a.run(levelling(), steps/2)
+	best := a.best // a copy, so that the annealer's memory is freed
+	return &best
+}
+
+// epochs returns how often to update the tariff: a power of two, and if
+// possible seldom enough that each epoch has so many steps.
+func epochs(steps, each int) int {
+	count := 16
+	for count < 256 && steps/count > 2*each {
+		count *= 2
+	}
+	return count
+}
+
+func (a *annealer) run(p phase, steps int) {
+	count := epochs(steps, 20*len(a.flows)+100*a.nodes)
+	temperatures, widths := newDecay(p.temperature[0], p.temperature[1], count), newDecay(p.width[0], p.width[1], count)
+	for epoch := 0; epoch < count && a.running(); epoch++ {
+		temperature := temperatures.next() * a.grain
+		a.reprice(widths.next())
+		a.reach = a.usualRelays()
+		for end := a.steps + steps/count; a.steps < end && a.running(); {
+			a.relink(temperature)
+			for range p.reroutes {
+				a.reroute(temperature * rerouteCooling)
+			}
+			if p.watch && len(a.strays) == 0 && a.tariff.isBelow(a.bestPeak) {
+				a.keepIfBest()
+			}
+		}
+		for _, f := range a.strays {
+			a.penalty[f] += float32(p.fineGrowth / float64(count) * max(1, a.toll[a.flows[f].source]))
+		}
+		a.keepIfBest()
+	}
+}
+
+// fine returns what a stranded flow pays: its penalty, and about the tolls of a route one hop too long.
+func (a *annealer) fine(f int) float64 {
+	return float64(float64(a.penalty[f])*float64(a.tuning)) + float64(int(a.flows[f].packets)*a.hops)
+}
+
+// keepIfBest remembers the routes if their peak is the lowest so far. In them
+// a stranded flow goes direct, on a link of its own.
+func (a *annealer) keepIfBest() {
+	for _, f := range a.strays {
+		source := int(a.flows[f].source)
+		a.bill.add(source, float64(max(a.tuning, a.retunes(2)-a.retunes(len(a.open[source])))))
+	}
+	peak := 0.0
+	for l := range a.tariff.lines {
+		peak = max(peak, a.tariff.lines[l].load+a.bill.more[l])
+	}
+	a.bill.clear()
+	if peak < a.bestPeak {
+		a.bestPeak = peak
+		a.best.copyFrom(&a.routes)
+	}
+}

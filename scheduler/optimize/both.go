@@ -1,0 +1,137 @@
+package optimize
+
+import (
+	"context"
+
+	"github.com/wdmsim/wdmsim/channel"
+	"github.com/wdmsim/wdmsim/scheduler"
+	"github.com/wdmsim/wdmsim/scheduler/bound"
+)
+
+// probeEffort is the share of the effort, or of the default if that is less,
+// that goes to trying one number of wavelengths.
+const probeEffort = 0.03
+
+// A twoSidedSearch is the state of Search when transmitters and receivers both
+// tune. One side keeps still, but the search chooses which, and where.
+type twoSidedSearch struct {
+	scheduler.Problem
+	options scheduler.Options
+	best    *scheduler.Schedule
+	bound   slots
+	done    float64
+}
+
+func searchBothSides(ctx context.Context, p scheduler.Problem, o scheduler.Options) (*scheduler.Schedule, error) {
+	timed, cancel := withTimeLimit(ctx, o)
+	defer cancel()
+	given, lowerBound, err := groundwork(ctx, timed, p, o)
+	if err != nil {
+		return nil, err
+	}
+	o.TimeLimit = 0
+	s := &twoSidedSearch{Problem: p, options: o, best: given, bound: lowerBound}
+
+	// The chosen star mostly wins by so much that a bound rules out the others.
+	if star, found := s.chooseStar(timed); found {
+		s.searchOn(timed, star, 0.5)
+	}
+	stars := s.usualStars()
+	for _, star := range stars {
+		s.searchOn(timed, star, 0.3/float64(len(stars)))
+	}
+	s.best.Tunable, s.best.Wavelengths, s.best.LowerBound = channel.Both, p.Star.Wavelengths, s.bound
+	if timed.Err() == nil {
+		s.report(1, s.best.Frame)
+	}
+	return s.best, nil
+}
+
+func (s *twoSidedSearch) isOver(ctx context.Context) bool {
+	return s.best.Frame <= s.bound || ctx.Err() != nil
+}
+
+func (s *twoSidedSearch) report(done float64, frame slots) {
+	if s.options.Progress != nil {
+		s.options.Progress(scheduler.Progress{Done: min(done, 1), Frame: min(frame, s.best.Frame), LowerBound: s.bound})
+	}
+}
+
+func (s *twoSidedSearch) keep(found *scheduler.Schedule) {
+	if found.Frame < s.best.Frame {
+		s.best = found
+	}
+}
+
+// usualStars returns the stars with one tunable side that the result must not
+// lose to: with modulo homes, and with balanced ones.
+func (s *twoSidedSearch) usualStars() (stars []channel.Star) {
+	for _, side := range []channel.Tunable{channel.Transmitter, channel.Receiver} {
+		star := s.Star
+		star.Tunable = side
+		stars = append(stars, star)
+		if star.Wavelengths < star.Nodes {
+			star.Homes = star.BalancedHomes(s.Demand)
+			stars = append(stars, star)
+		}
+	}
+	return stars
+}
+
+// searchOn runs a whole search on a star with one tunable side, unless that
+// cannot win. It counts for the given share of the progress.
+func (s *twoSidedSearch) searchOn(ctx context.Context, star channel.Star, share float64) {
+	p, o, before := s.Problem, s.options, s.done
+	p.Star, s.done = star, s.done+share
+	if s.isOver(ctx) || scheduler.LowerBound(p) >= s.best.Frame || bound.Strong(ctx, p) >= s.best.Frame {
+		return
+	}
+	o.Progress = func(run scheduler.Progress) { s.report(before+float64(share*run.Done), run.Frame) }
+	if found, err := scheduler.OnAnyHardware(searchOneSide)(ctx, p, o); err == nil { // else ctx has ended
+		s.keep(found)
+	}
+}
+
+// chooseStar probes each side on fewer and fewer wavelengths, and returns the
+// star that did best. With fewer, a sender reaches more nodes for each retune.
+func (s *twoSidedSearch) chooseStar(ctx context.Context) (chosen channel.Star, found bool) {
+	shortest, total := scheduler.MaxFrame, s.Demand.Total()
+	for _, side := range []channel.Tunable{channel.Transmitter, channel.Receiver} {
+		p, end := s.Problem, s.done+0.1
+		p.Star.Tunable = side
+		for w := s.Star.Wavelengths; w > 0 && slots(total/w) < min(shortest, s.best.Frame) && !s.isOver(ctx); w = w * 6 / 7 {
+			p.Star.Wavelengths = w
+			probed, homes := probe(ctx, p, s.options)
+			if probed == nil {
+				break
+			}
+			if s.keep(probed); probed.Frame < shortest {
+				shortest, chosen, found = probed.Frame, p.Star, true
+				chosen.Homes = homes
+			}
+			s.done += (end - s.done) / 5
+			s.report(s.done, probed.Frame)
+		}
+		s.done = end
+	}
+	return chosen, found
+}
+
+// probe chooses homes for a problem with one tunable side, and searches
+// briefly. It returns no schedule if ctx ends too soon.
+func probe(ctx context.Context, p scheduler.Problem, o scheduler.Options) (found *scheduler.Schedule, homes []int) {
+	o.Effort, o.Progress = probeEffort*min(effort(o), 1), nil
+	found, _ = scheduler.OnAnyHardware(func(ctx context.Context, p scheduler.Problem, o scheduler.Options) (*scheduler.Schedule, error) {
+		p.Star.Homes = p.Star.BalancedHomes(p.Demand)
+		n := newNetwork(p, 0)
+		j := &job{dice: newDice(o.Seed, 0), poll: func() bool { return ctx.Err() == nil }}
+		homes = chooseHomes(n, j, int(o.Effort*n.usualSteps()/3))
+		p.Star.Homes = homes
+		given, err := scheduler.IMWM(ctx, p, scheduler.Options{Seed: o.Seed})
+		if err != nil {
+			return nil, err
+		}
+		return improve(ctx, p, o, given, scheduler.LowerBound(p)), nil
+	})(ctx, p, o)
+	return found, homes
+}

@@ -1,0 +1,104 @@
+package optimize
+
+import (
+	"cmp"
+	"context"
+	"runtime"
+	"sync"
+	"sync/atomic"
+
+	"golang.org/x/sync/errgroup"
+
+	"github.com/wdmsim/wdmsim/scheduler"
+)
+
+// pollSteps is how often a job looks up from its work: every few milliseconds.
+const pollSteps = 1 << 19
+
+// A job is a part of the search that runs on one core.
+type job struct {
+	dice     *dice
+	steps    int // taken so far
+	nextPoll int
+	stopped  bool
+	poll     func() (goOn bool)
+}
+
+// running reports whether the job's result is still wanted.
+func (j *job) running() bool {
+	if j.steps >= j.nextPoll {
+		j.nextPoll, j.stopped = j.steps+pollSteps, j.stopped || !j.poll()
+	}
+	return !j.stopped
+}
+
+// A crew runs rounds of jobs, and tells the caller how they go.
+type crew struct {
+	options scheduler.Options
+	budget  float64 // steps
+	jobs    uint64  // dealt out so far
+
+	mutex    sync.Mutex
+	spent    float64
+	progress scheduler.Progress
+}
+
+// report adds steps to those spent, and notes a frame unless it is 0.
+func (c *crew) report(steps int, frame slots) {
+	c.mutex.Lock()
+	defer c.mutex.Unlock()
+	c.spent += float64(steps)
+	c.progress.Done = min(1, c.spent/c.budget)
+	if frame != 0 {
+		c.progress.Frame = min(frame, cmp.Or(c.progress.Frame, frame))
+	}
+	if c.options.Progress != nil {
+		c.options.Progress(c.progress)
+	}
+}
+
+func (c *crew) workers() int {
+	if c.options.Workers > 0 {
+		return c.options.Workers
+	}
+	return runtime.GOMAXPROCS(0)
+}
+
+// round runs jobs of so many steps each, and returns their plans in order.
+// Once a job meets the lower bound, those after it count for nothing. Those
+// before it go on, since one of them would have come first on a single core.
+func (c *crew) round(ctx context.Context, jobs, steps int, work func(i int, j *job) plan) []plan {
+	plans := make([]plan, jobs)
+	var wanted atomic.Int64
+	wanted.Store(int64(jobs))
+	var group errgroup.Group
+	group.SetLimit(c.workers())
+	bound := c.progress.LowerBound
+	for i := range jobs {
+		c.jobs++
+		j, reported := &job{dice: newDice(c.options.Seed, c.jobs)}, 0
+		j.poll = func() bool {
+			done := min(j.steps, steps)
+			c.report(done-reported, 0)
+			reported = done
+			return ctx.Err() == nil && int64(i) < wanted.Load()
+		}
+		group.Go(func() error {
+			if !j.running() {
+				return nil
+			}
+			plans[i] = work(i, j)
+			for plans[i].frame == bound {
+				if old := wanted.Load(); old <= int64(i) || wanted.CompareAndSwap(old, int64(i+1)) {
+					break
+				}
+			}
+			if !j.stopped {
+				c.report(steps-reported, plans[i].frame)
+			}
+			return nil
+		})
+	}
+	_ = group.Wait() // no job returns an error
+	return plans[:wanted.Load()]
+}

@@ -1,0 +1,97 @@
+package optimize
+
+// A homing chooses the wavelength on which each receiver stays, when that is
+// free to choose. It evens out the wavelengths, and puts the receivers that
+// hear from the same senders together, so that those need fewer links.
+type homing struct {
+	*network
+	*job
+	homes   []int
+	carried []slots   // by link: the packets that would go direct
+	heard   []float64 // by node: the packets that it receives
+	tariff  tariff
+	bill    bill
+}
+
+// chooseHomes anneals the homes of a network, starting from those that it has.
+func chooseHomes(n *network, j *job, steps int) []int {
+	h := &homing{
+		network: n, job: j, homes: append([]int(nil), n.home...),
+		carried: make([]slots, n.nodes*n.wavelengths), heard: make([]float64, n.nodes),
+		tariff: newTariff(n), bill: newBill(len(n.ownLoad)),
+	}
+	for _, f := range n.flows {
+		h.heard[f.destination] += float64(f.packets)
+		h.carry(int(f.source), n.home[f.destination], slots(f.packets))
+	}
+	h.tariff.pay(&h.bill)
+	h.bill.clear()
+	for w := range n.wavelengths {
+		h.tariff.lines[n.nodes+w].own = 0
+	}
+	count, grain := epochs(steps, 100*n.nodes), max(n.grain, 1)
+	temperatures, widths := newDecay(grain, grain/32, count), newDecay(0.3, 0.03, count)
+	for epoch := 0; epoch < count && h.running(); epoch++ {
+		temperature := temperatures.next()
+		h.tariff.update(widths.next())
+		for end := h.steps + steps/count; h.steps < end && h.running(); {
+			h.tryMove(temperature)
+		}
+	}
+	return h.homes
+}
+
+// linkTime returns what it costs a sender to serve a wavelength: a retune, or
+// about as much as its packets if these are few and can be relayed.
+func (h *homing) linkTime(packets slots) slots {
+	if h.hops == 1 && packets > 0 {
+		return h.tuning
+	}
+	return min(packets, h.tuning)
+}
+
+// carry adds packets to a link, and bills its sender for the change in linkTime.
+func (h *homing) carry(node, wavelength int, packets slots) {
+	link := &h.carried[node*h.wavelengths+wavelength]
+	if more := h.linkTime(*link+packets) - h.linkTime(*link); more != 0 {
+		h.bill.add(node, float64(more))
+	}
+	*link += packets
+}
+
+// rehome moves a receiver, and bills the lines for it.
+func (h *homing) rehome(node, to int) {
+	from := h.homes[node]
+	for sender := range h.nodes {
+		if packets := slots(h.Demand.At(sender, node)); packets > 0 {
+			h.carry(sender, from, -packets)
+			h.carry(sender, to, packets)
+		}
+	}
+	h.bill.add(h.nodes+from, -h.heard[node])
+	h.bill.add(h.nodes+to, h.heard[node])
+	h.homes[node] = to
+	h.steps += 5 * h.nodes
+}
+
+// tryMove tries a receiver on another wavelength, alone or in exchange for one there.
+func (h *homing) tryMove(temperature float64) {
+	a, b := h.dice.below(h.nodes), h.dice.below(h.nodes)
+	from, to := h.homes[a], h.homes[b]
+	alone := h.dice.below(3) == 0
+	if alone {
+		to = h.dice.below(h.wavelengths)
+	}
+	if h.steps++; from == to {
+		return
+	}
+	if h.rehome(a, to); !alone {
+		h.rehome(b, from)
+	}
+	if h.bill.cost(&h.tariff) <= h.dice.allowance(temperature) {
+		h.tariff.pay(&h.bill)
+	} else if h.rehome(a, from); !alone {
+		h.rehome(b, to)
+	}
+	h.bill.clear()
+}

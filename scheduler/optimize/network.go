@@ -1,0 +1,136 @@
+package optimize
+
+import (
+	"math"
+	"slices"
+
+	"github.com/wdmsim/wdmsim/scheduler"
+)
+
+type slots = scheduler.Slots
+
+// routeMemory is the most hops that one table of routes reserves room for.
+const routeMemory = 1 << 22
+
+// A network is a problem for tunable transmitters, in the form that all jobs
+// read. Lines are numbered transmitters first, then wavelengths.
+type network struct {
+	scheduler.Problem
+	nodes, wavelengths int
+	tuning             slots
+	hops               int     // the hop limit, or less if longer routes would not fit in memory
+	home               []int   // by node
+	listeners          [][]int // by wavelength
+	flows              []flow
+	flowAt             []int32   // by source*nodes + destination: the flow, or none
+	packetsUpTo        []int     // by flow: its packets and those of all before it
+	ownLoad            []float64 // by line: the packets that start or end there
+	// grain is the typical change in load that a move brings, and scales all temperatures.
+	grain float64
+	bound slots // no frame is shorter
+}
+
+const none = -1
+
+type flow struct{ source, destination, packets int32 }
+
+func newNetwork(p scheduler.Problem, bound slots) *network {
+	star := p.Star
+	n := &network{
+		Problem: p, nodes: star.Nodes, wavelengths: star.Wavelengths, tuning: star.Tuning, bound: bound,
+		home:      make([]int, star.Nodes),
+		listeners: make([][]int, star.Wavelengths),
+		flowAt:    slices.Repeat([]int32{none}, star.Nodes*star.Nodes),
+		ownLoad:   make([]float64, star.Nodes+star.Wavelengths),
+	}
+	for node := range n.home {
+		n.home[node] = star.Home(node)
+		n.listeners[n.home[node]] = append(n.listeners[n.home[node]], node)
+	}
+	total := 0
+	for pair, packets := range p.Demand.All() {
+		total += packets
+		n.flowAt[pair.Source*n.nodes+pair.Destination] = int32(len(n.flows))
+		n.flows = append(n.flows, flow{int32(pair.Source), int32(pair.Destination), int32(packets)})
+		n.packetsUpTo = append(n.packetsUpTo, total)
+		n.ownLoad[pair.Source] += float64(packets)
+		n.ownLoad[n.receiver(pair.Destination)] += float64(packets)
+	}
+	flows := max(len(n.flows), 1)
+	n.hops = min(p.HopLimit(), max(4, routeMemory/flows))
+	tuning, mean := float64(n.tuning), float64(total)/float64(flows)
+	n.grain = min(tuning, math.Sqrt(tuning*mean))
+	return n
+}
+
+// receiver returns the line on which a node listens.
+func (n *network) receiver(node int) int { return n.nodes + n.home[node] }
+
+// retunes returns the slots a frame that a transmitter with so many links spends tuning.
+func (n *network) retunes(links int) slots {
+	if links < 2 {
+		return 0
+	}
+	return slots(links) * n.tuning
+}
+
+// routes holds the relays of every flow.
+type routes struct {
+	room   int     // relays for each flow
+	count  []int16 // by flow: its relays, or stranded
+	relays []int16
+}
+
+// stranded is the count of a flow that has no route.
+const stranded = -1
+
+// directRoutes returns routes without relays.
+func (n *network) directRoutes() routes {
+	return routes{n.hops - 1, make([]int16, len(n.flows)), make([]int16, len(n.flows)*(n.hops-1))}
+}
+
+// routesOf returns the routes of a schedule, or direct ones where those are too long.
+func (n *network) routesOf(s *scheduler.Schedule) routes {
+	r := n.directRoutes()
+	for _, flow := range s.Flows {
+		if f := int(n.flowAt[flow.Source*n.nodes+flow.Destination]); flow.Hops() <= n.hops {
+			r.count[f] = int16(flow.Hops() - 1)
+			for i, relay := range flow.Route[1:flow.Hops()] {
+				r.of(f)[i] = int16(relay)
+			}
+		}
+	}
+	return r
+}
+
+// of returns a flow's relays. A stranded flow has none, and so reads as direct.
+func (r *routes) of(f int) []int16 { return r.relays[f*r.room:][:max(r.count[f], 0)] }
+
+func (r *routes) set(f int, relays []int16) {
+	r.count[f] = int16(copy(r.relays[f*r.room:][:r.room], relays))
+}
+
+func (r *routes) copyFrom(other *routes) {
+	r.room, r.count, r.relays = other.room, append(r.count[:0], other.count...), append(r.relays[:0], other.relays...)
+}
+
+// eachHop calls visit with the two ends of every hop of a flow that takes the given relays.
+func (f flow) eachHop(relays []int16, visit func(from, to int)) {
+	from := int(f.source)
+	for _, relay := range relays {
+		visit(from, int(relay))
+		from = int(relay)
+	}
+	visit(from, int(f.destination))
+}
+
+// routedFlows returns the flows as a schedule lists them.
+func (n *network) routedFlows(r *routes) []scheduler.Flow {
+	flows := make([]scheduler.Flow, len(n.flows))
+	for f, flow := range n.flows {
+		route := append(make([]int, 0, len(r.of(f))+2), int(flow.source))
+		flow.eachHop(r.of(f), func(_, to int) { route = append(route, to) })
+		flows[f] = scheduler.Flow{Source: int(flow.source), Destination: int(flow.destination), Packets: int(flow.packets), Route: route}
+	}
+	return flows
+}

@@ -1,0 +1,143 @@
+package optimize
+
+import (
+	"cmp"
+	"slices"
+
+	"github.com/wdmsim/wdmsim/scheduler"
+)
+
+// A block is a run of slots that a node spends on one link. It may wrap round the frame.
+type block struct {
+	node, wavelength int32
+	start, length    slots
+}
+
+// A plan is a schedule in the making: routes, and the blocks that carry them.
+type plan struct {
+	routes *routes
+	peak   slots
+	frame  slots // 0 until the blocks have their starts
+	blocks []block
+	// fillers are the links of the nodes that have only one. Such a node never
+	// retunes, so it can send in whatever slots the blocks leave free.
+	fillers []block
+}
+
+// newPlan returns a plan with one block for each link that the routes use.
+func (n *network) newPlan(r *routes) plan {
+	carried := make([]int32, n.nodes*n.wavelengths)
+	for f, flow := range n.flows {
+		flow.eachHop(r.of(f), func(from, to int) { carried[from*n.wavelengths+n.home[to]] += flow.packets })
+	}
+	p := plan{routes: r}
+	for node := range n.nodes {
+		first := len(p.blocks)
+		for wavelength, packets := range carried[node*n.wavelengths:][:n.wavelengths] {
+			if packets > 0 {
+				p.blocks = append(p.blocks, block{node: int32(node), wavelength: int32(wavelength), length: slots(packets)})
+			}
+		}
+		if len(p.blocks) == first+1 {
+			p.fillers, p.blocks = append(p.fillers, p.blocks[first]), p.blocks[:first]
+		}
+	}
+	loads := n.loads(p.blocks)
+	for _, b := range p.fillers {
+		loads[n.nodes+int(b.wavelength)] += b.length
+	}
+	p.peak = max(1, slices.Max(loads))
+	return p
+}
+
+// lines returns a block's transmitter and wavelength.
+func (n *network) lines(b *block) [2]int { return [2]int{int(b.node), n.nodes + int(b.wavelength)} }
+
+// spans returns for how long a block holds each of its lines.
+func (n *network) spans(b *block) [2]slots { return [2]slots{b.length + n.tuning, b.length} }
+
+// loads returns the slots for which blocks hold each line.
+func (n *network) loads(blocks []block) []slots {
+	loads := make([]slots, n.nodes+n.wavelengths)
+	for i := range blocks {
+		for side, line := range n.lines(&blocks[i]) {
+			loads[line] += n.spans(&blocks[i])[side]
+		}
+	}
+	return loads
+}
+
+// split returns the plan with the longest blocks cut in two, at the nodes that
+// have plenty of time for more retunes. Short blocks fit where long ones do not.
+func (n *network) split(p plan) plan {
+	loads := n.loads(p.blocks)
+	p.blocks, p.frame = slices.Clone(p.blocks), 0
+	for range 2 {
+		slices.SortStableFunc(p.blocks, func(a, b block) int { return cmp.Compare(b.length, a.length) })
+		for i := range (len(p.blocks) + 1) / 2 {
+			if b := p.blocks[i]; b.length > 1 && loads[b.node]+2*n.tuning <= p.peak {
+				loads[b.node] += n.tuning
+				b.length /= 2
+				p.blocks[i].length -= b.length
+				p.blocks = append(p.blocks, b)
+			}
+		}
+	}
+	return p
+}
+
+// schedule turns a plan whose blocks have their starts into bursts.
+func (n *network) schedule(p *plan) *scheduler.Schedule {
+	flows := n.routedFlows(p.routes)
+	unsent := scheduler.Load(n.nodes, flows)
+	var bursts []scheduler.Burst
+	for _, b := range slices.Concat(p.blocks, n.fill(p)) {
+		row := unsent.Row(int(b.node))
+		for _, listener := range n.listeners[b.wavelength] {
+			if length := min(b.length, slots(row[listener])); length > 0 {
+				bursts = append(bursts, scheduler.Burst{
+					Source: int(b.node), Destination: listener, Wavelength: int(b.wavelength), Start: b.start, Length: length,
+				})
+				row[listener] -= int(length)
+				b.start, b.length = b.start+length, b.length-length
+			}
+		}
+	}
+	return scheduler.Assemble(n.Star, flows, p.frame, bursts)
+}
+
+// fill returns the fillers, poured into the gaps between the blocks.
+func (n *network) fill(p *plan) []block {
+	if len(p.fillers) == 0 {
+		return nil
+	}
+	busy := make([][]block, n.wavelengths)
+	for _, b := range p.blocks {
+		b.start %= p.frame
+		busy[b.wavelength] = append(busy[b.wavelength], b)
+	}
+	gaps := make([][]block, n.wavelengths)
+	for w, blocks := range busy {
+		if len(blocks) == 0 {
+			blocks = []block{{}}
+		}
+		slices.SortFunc(blocks, func(a, b block) int { return cmp.Compare(a.start, b.start) })
+		blocks = append(blocks, block{start: blocks[0].start + p.frame})
+		for i, b := range blocks[:len(blocks)-1] {
+			gaps[w] = append(gaps[w], block{start: b.start + b.length, length: blocks[i+1].start - b.start - b.length})
+		}
+	}
+	var poured []block
+	for _, filler := range p.fillers {
+		for free := &gaps[filler.wavelength]; filler.length > 0; {
+			gap := &(*free)[0]
+			length := min(gap.length, filler.length)
+			poured = append(poured, block{filler.node, filler.wavelength, gap.start, length})
+			gap.start, gap.length, filler.length = gap.start+length, gap.length-length, filler.length-length
+			if gap.length == 0 {
+				*free = (*free)[1:]
+			}
+		}
+	}
+	return poured
+}
