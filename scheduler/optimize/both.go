@@ -5,7 +5,6 @@ import (
 
 	"github.com/wdmsim/wdmsim/channel"
 	"github.com/wdmsim/wdmsim/scheduler"
-	"github.com/wdmsim/wdmsim/scheduler/bound"
 )
 
 // probeEffort is the share of the effort, or of the default if that is less,
@@ -83,11 +82,18 @@ func (s *twoSidedSearch) usualStars() (stars []channel.Star) {
 func (s *twoSidedSearch) searchOn(ctx context.Context, star channel.Star, share float64) {
 	p, o, before := s.Problem, s.options, s.done
 	p.Star, s.done = star, s.done+share
-	if s.isOver(ctx) || scheduler.LowerBound(p) >= s.best.Frame || bound.Strong(ctx, p) >= s.best.Frame {
+	if s.isOver(ctx) || scheduler.LowerBound(p) >= s.best.Frame {
 		return
 	}
 	o.Progress = func(run scheduler.Progress) { s.report(before+float64(share*run.Done), run.Frame) }
-	if found, err := scheduler.OnAnyHardware(searchOneSide)(ctx, p, o); err == nil { // else ctx has ended
+	found, err := scheduler.OnAnyHardware(func(ctx context.Context, p scheduler.Problem, o scheduler.Options) (*scheduler.Schedule, error) {
+		given, bound, err := groundwork(ctx, ctx, p, o)
+		if err != nil || bound >= s.best.Frame {
+			return given, err
+		}
+		return improve(ctx, p, o, given, bound), nil
+	})(ctx, p, o)
+	if err == nil { // else ctx has ended
 		s.keep(found)
 	}
 }

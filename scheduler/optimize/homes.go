@@ -1,5 +1,7 @@
 package optimize
 
+import "slices"
+
 // A homing chooses the wavelength on which each receiver stays, when that is
 // free to choose. It evens out the wavelengths, and puts the receivers that
 // hear from the same senders together, so that those need fewer links.
@@ -16,7 +18,7 @@ type homing struct {
 // chooseHomes anneals the homes of a network, starting from those that it has.
 func chooseHomes(n *network, j *job, steps int) []int {
 	h := &homing{
-		network: n, job: j, homes: append([]int(nil), n.home...),
+		network: n, job: j, homes: slices.Clone(n.home),
 		carried: make([]slots, n.nodes*n.wavelengths), heard: make([]float64, n.nodes),
 		tariff: newTariff(n), bill: newBill(len(n.ownLoad)),
 	}
@@ -29,16 +31,34 @@ func chooseHomes(n *network, j *job, steps int) []int {
 	for w := range n.wavelengths {
 		h.tariff.lines[n.nodes+w].own = 0
 	}
-	count, grain := epochs(steps, 100*n.nodes), max(n.grain, 1)
-	temperatures, widths := newDecay(grain, grain/32, count), newDecay(0.3, 0.03, count)
+	best, least := slices.Clone(h.homes), h.score()
+	count, grain := epochs(steps, 100*n.nodes), float64(max(h.linkTime(slots(n.grain)), 1))
+	temperatures, widths := newDecay(4*grain, grain/32, count), newDecay(0.3, 0.03, count)
 	for epoch := 0; epoch < count && h.running(); epoch++ {
 		temperature := temperatures.next()
 		h.tariff.update(widths.next())
+		// Relaying will fill the wavelengths, so they must be even however idle they look.
+		for w := range n.wavelengths {
+			h.tariff.lines[n.nodes+w].crowded = 0
+		}
 		for end := h.steps + steps/count; h.steps < end && h.running(); {
-			h.tryMove(temperature)
+			// Early on, lone moves would herd everybody onto one wavelength.
+			h.tryMove(temperature, 2*epoch >= count && h.dice.below(3) == 0)
+		}
+		if score := h.score(); score < least {
+			best, least = append(best[:0], h.homes...), score
 		}
 	}
-	return h.homes
+	return best
+}
+
+// score is the peak, plus a share of the busiest wavelength for what relaying will add to it.
+func (h *homing) score() float64 {
+	busiest := 0.0
+	for _, l := range h.tariff.lines[h.nodes:] {
+		busiest = max(busiest, l.load)
+	}
+	return h.tariff.peak() + float64(busiest/2)
 }
 
 // linkTime returns what it costs a sender to serve a wavelength: a retune, or
@@ -75,10 +95,9 @@ func (h *homing) rehome(node, to int) {
 }
 
 // tryMove tries a receiver on another wavelength, alone or in exchange for one there.
-func (h *homing) tryMove(temperature float64) {
+func (h *homing) tryMove(temperature float64, alone bool) {
 	a, b := h.dice.below(h.nodes), h.dice.below(h.nodes)
 	from, to := h.homes[a], h.homes[b]
-	alone := h.dice.below(3) == 0
 	if alone {
 		to = h.dice.below(h.wavelengths)
 	}

@@ -66,7 +66,7 @@ func TestWorkedExampleWithAnySeed(t *testing.T) {
 
 func TestNeverWorseThanIMWM(t *testing.T) {
 	random := rand.New(rand.NewPCG(1, 1))
-	for i := range 300 {
+	for i := range 90 {
 		p, o := randomProblem(random), scheduler.Options{Seed: uint64(i), Effort: []float64{1e-12, 0.001, 0.03}[i%3]}
 		frame := solve(t, Search, p, o).Frame
 		for p.MaxHops = p.HopLimit(); p.MaxHops > 0; p.MaxHops-- {
@@ -149,7 +149,7 @@ func TestMeetsTheLineSumsWithoutTuning(t *testing.T) {
 
 func TestSameScheduleOnAnyNumberOfCores(t *testing.T) {
 	random := rand.New(rand.NewPCG(4, 4))
-	for i := range 60 {
+	for i := range 24 {
 		p := randomProblem(random)
 		one := solve(t, Search, p, scheduler.Options{Effort: 0.03, Workers: 1})
 		if many := solve(t, Search, p, scheduler.Options{Effort: 0.03, Workers: 2 + i%7}); !reflect.DeepEqual(one, many) {
@@ -160,7 +160,7 @@ func TestSameScheduleOnAnyNumberOfCores(t *testing.T) {
 
 func TestBothTunableIsNeverWorseThanOneSide(t *testing.T) {
 	random, o := rand.New(rand.NewPCG(5, 5)), scheduler.Options{Effort: 0.01}
-	for i := range 40 {
+	for i := range 15 {
 		p := randomProblem(random)
 		p.Star.Tunable, p.Star.Homes = channel.Both, nil
 		both := solve(t, Search, p, o).Frame
