@@ -34,7 +34,7 @@ func BenchmarkGap(b *testing.B) {
 // BenchmarkSize times the bounds on entries that are exponential with mean 10.
 func BenchmarkSize(b *testing.B) {
 	for _, size := range []struct{ nodes, wavelengths, tuning, hops int }{
-		{32, 32, 50, 3}, {64, 32, 50, 2}, {100, 100, 100, 3}, {150, 150, 300, scheduler.AnyHops},
+		{32, 32, 50, 3}, {64, 32, 50, 2}, {100, 100, 100, 3},
 		{2048, 2048, 1, 2}, {2048, 2048, 1000, scheduler.AnyHops}, {2048, 1024, 10, 3},
 	} {
 		b.Run(fmt.Sprintf("N=%d,W=%d,T=%d,hops=%d", size.nodes, size.wavelengths, size.tuning, size.hops), func(b *testing.B) {
