@@ -12,7 +12,7 @@ import (
 
 // Strong returns a frame that no schedule of a valid problem can beat. It is
 // never below [scheduler.LowerBound], and equals it with one hop, with both
-// devices tunable, and in networks too large for it: from 80 to 200 nodes on, by T.
+// devices tunable, and in networks too large for it: beyond 70 to 200 nodes, by T.
 //
 // It asks which degrees each source can get by with, raises the bound by
 // Lagrangian relaxation, and searches the routes of the heaviest flows. The work
