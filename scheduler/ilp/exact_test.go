@@ -183,3 +183,22 @@ func BenchmarkWorkedExample(b *testing.B) {
 		}
 	}
 }
+
+// BenchmarkRandomNetworks reports how many of ten networks are proven within 20 s each.
+func BenchmarkRandomNetworks(b *testing.B) {
+	installed(b, "cbc")
+	for nodes := 4; nodes <= 7; nodes++ {
+		b.Run(fmt.Sprint("nodes=", nodes), func(b *testing.B) {
+			proven := 0
+			for b.Loop() {
+				for seed := range 10 {
+					s := solved(b, Exact, dense(seed, nodes, 20, 10, 2), scheduler.Options{Seed: 1, TimeLimit: 20 * time.Second})
+					if s.Frame == s.LowerBound {
+						proven++
+					}
+				}
+			}
+			b.ReportMetric(float64(proven)/float64(b.N), "proven/op")
+		})
+	}
+}
