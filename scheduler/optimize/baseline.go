@@ -59,7 +59,10 @@ func groundwork(ctx, timed context.Context, p scheduler.Problem, o scheduler.Opt
 		}
 	}
 	if best.Frame > lowerBound && timed.Err() == nil {
-		lowerBound = bound.Strong(timed, p)
+		o.TimeLimit = (o.TimeLimit + 3) / 4 // most of the time is for the search
+		brief, cancel := withTimeLimit(timed, o)
+		defer cancel()
+		lowerBound = bound.Strong(brief, p)
 		report()
 	}
 	return best, lowerBound, nil

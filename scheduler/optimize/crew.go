@@ -18,11 +18,14 @@ const pollSteps = 1 << 19
 // A job is a part of the search that runs on one core.
 type job struct {
 	dice     *dice
+	budget   int
 	steps    int // taken so far
 	nextPoll int
 	stopped  bool
 	poll     func() (goOn bool)
 }
+
+func (j *job) left() int { return j.budget - j.steps }
 
 // running reports whether the job's result is still wanted.
 func (j *job) running() bool {
@@ -76,7 +79,7 @@ func (c *crew) round(ctx context.Context, jobs, steps int, work func(i int, j *j
 	bound := c.progress.LowerBound
 	for i := range jobs {
 		c.jobs++
-		j, reported := &job{dice: newDice(c.options.Seed, c.jobs)}, 0
+		j, reported := &job{dice: newDice(c.options.Seed, c.jobs), budget: steps}, 0
 		j.poll = func() bool {
 			done := min(j.steps, steps)
 			c.report(done-reported, 0)

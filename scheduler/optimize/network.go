@@ -10,7 +10,7 @@ import (
 type slots = scheduler.Slots
 
 // routeMemory is the most hops that one table of routes reserves room for.
-const routeMemory = 1 << 22
+const routeMemory = 1 << 20
 
 // A network is a problem for tunable transmitters, in the form that all jobs
 // read. Lines are numbered transmitters first, then wavelengths.
@@ -61,6 +61,13 @@ func newNetwork(p scheduler.Problem, bound slots) *network {
 	tuning, mean := float64(n.tuning), float64(total)/float64(flows)
 	n.grain = min(tuning, math.Sqrt(tuning*mean))
 	return n
+}
+
+// within returns the network with a hop limit no higher than the given one.
+func (n *network) within(hops int) *network {
+	tighter := *n
+	tighter.hops = min(n.hops, hops)
+	return &tighter
 }
 
 // receiver returns the line on which a node listens.

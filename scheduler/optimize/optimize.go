@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"context"
 	"fmt"
+	"math"
 
 	"github.com/wdmsim/wdmsim/channel"
 	"github.com/wdmsim/wdmsim/scheduler"
@@ -55,8 +56,9 @@ const (
 )
 
 // usualSteps returns the budget at effort 1. It is less for small problems,
-// and up to 8 times more for large ones.
+// and up to 4 times more for large ones.
 func (n *network) usualSteps() float64 {
 	flows := float64(len(n.flows))
-	return fullSteps * min(1, flows*float64(n.nodes*n.nodes)/100_000) * min(8, max(1, flows/1400))
+	size := min(1, flows*float64(n.nodes*n.nodes)/50_000)
+	return fullSteps * size * math.Sqrt(math.Sqrt(size)) * min(4, max(1, flows/1400))
 }

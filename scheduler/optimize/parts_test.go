@@ -86,7 +86,7 @@ func TestKautzDigraphsOfAnySizeKeepTheirDiameter(t *testing.T) {
 		for nodes := 5; nodes <= 60; nodes++ {
 			n := newNetwork(problemOf(generated(t, "uniform", nodes, 1), nodes, 1, depth), 1)
 			degree := n.leastDegree(depth)
-			template := n.newTemplate(kautz(nodes, degree, depth, false), testJob(1).dice)
+			template := n.newTemplate(kautz(nodes, degree, depth, false), nodes, testJob(1).dice)
 			if template == nil || slices.Max(template.links) > degree {
 				t.Errorf("%d nodes of degree %d do not reach each other in %d hops", nodes, degree, depth)
 			}

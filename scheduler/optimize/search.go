@@ -50,9 +50,9 @@ func (s *search) isOver(ctx context.Context) bool { return s.frame() <= s.bound 
 // run spends the budget in passes, each three times as long as all before it.
 // A search that is stopped early has then finished a fair part of what it began.
 func (s *search) run(ctx context.Context) {
-	s.try(ctx, 1, 0, func(_ int, j *job) plan {
+	s.try(ctx, 1, min(s.budget, s.usualSteps())/200, func(_ int, j *job) plan {
 		direct := s.directRoutes()
-		return s.place(j, &direct, int(min(s.budget, s.usualSteps())/200))
+		return s.place(j, &direct)
 	})
 	if s.tuning == 0 {
 		s.decompose(ctx)
@@ -95,83 +95,119 @@ func (s *search) try(ctx context.Context, jobs int, steps float64, work func(i i
 	return plans
 }
 
-// The shares of a pass that go to its rounds. The rest goes to packing.
-const (
-	scoutShare  = 0.16
-	annealShare = 0.68
-)
+// A start is where annealing begins: from a template, or else from the given schedule.
+type start struct {
+	// The network may have a lower hop limit than the problem: longer routes
+	// than the topology calls for seldom help, and slow the search.
+	*network
+	template *template
+}
 
-// pass tries every start briefly, anneals the best at length, and packs the best routes.
+func (s *search) starts() []start {
+	starts := []start{{network: s.network}}
+	if s.hops > 3 {
+		starts = append(starts, start{network: s.within(3)})
+	}
+	for _, t := range s.templates(3, s.frame(), newDice(s.options.Seed, 0)) {
+		starts = append(starts, start{s.within(t.diameter + 1), t})
+	}
+	return starts
+}
+
+// pass tries every start briefly, anneals from the best at length, and refines the best results.
 func (s *search) pass(ctx context.Context, steps float64) {
 	jobs := 4 * max(1, min(16, int(math.Sqrt(steps/s.usualSteps()))))
 	// Annealing is no use unless it can visit every flow a few times.
 	if s.hops == 1 || steps < 500*float64(len(s.flows)) {
-		s.pack(ctx, jobs, steps)
+		s.pack(ctx, jobs, steps/2)
+		s.pack(ctx, jobs, steps/2)
 		return
 	}
-	routes := s.routesOf(s.given)
-	starts := append([]*template{nil}, s.templates(3, newDice(s.options.Seed, 0))...)
-	starts = slices.DeleteFunc(starts, func(t *template) bool { return t != nil && s.estimate(t) > 1.3*float64(s.frame()) })
-	scouts := s.try(ctx, len(starts), scoutShare*steps, func(i int, j *job) plan {
-		return s.route(j, starts[i], &routes, int(scoutShare*steps)/len(starts))
-	})
+	starts := s.starts()
+	scouts := s.try(ctx, len(starts), 0.15*steps, func(i int, j *job) plan { return starts[i].route(j, s.given) })
 	if s.isOver(ctx) {
 		return
 	}
-	order := make([]int, len(starts))
+	first, second := bestTwo(scouts)
+	annealing, refining := 0.65*steps, 0.1*steps
+	if best := scouts[first]; best.frame > best.peak+best.peak/25 { // placement is the harder part
+		annealing, refining = 0.35*steps, 0.25*steps
+	}
+	s.try(ctx, jobs, annealing, func(i int, j *job) plan { return starts[[]int{first, second}[i%2]].route(j, s.given) })
+	for range 2 {
+		if !s.pack(ctx, jobs, refining) {
+			s.reheat(ctx, jobs, refining)
+		}
+	}
+}
+
+// byPromise orders plans by the frame that more packing may give them.
+func byPromise(a, b plan) int { return cmp.Compare(2*a.peak+a.frame, 2*b.peak+b.frame) }
+
+// bestTwo returns the most promising plan, and the runner-up if it is close, or else the same again.
+func bestTwo(plans []plan) (first, second int) {
+	order := make([]int, len(plans))
 	for i := range order {
 		order[i] = i
 	}
-	slices.SortStableFunc(order, func(a, b int) int { return cmp.Compare(scouts[a].peak, scouts[b].peak) })
-	// The second best start gets a part only if it is close.
-	second := order[min(1, len(order)-1)]
-	if scouts[second].peak > scouts[order[0]].peak*103/100 {
-		second = order[0]
+	slices.SortStableFunc(order, func(a, b int) int { return byPromise(plans[a], plans[b]) })
+	first, second = order[0], order[min(1, len(order)-1)]
+	if plans[second].peak > plans[first].peak+plans[first].peak/40 {
+		second = first
 	}
-	s.try(ctx, jobs, annealShare*steps, func(i int, j *job) plan {
-		return s.route(j, starts[[]int{order[0], second}[i%2]], &routes, int(annealShare*steps)/jobs)
+	return first, second
+}
+
+// coolStart is the heat for a start that is worth keeping.
+const coolStart = 0.4
+
+// route spends a job on annealing, and on a first placement of the result.
+func (s start) route(j *job, given *scheduler.Schedule) plan {
+	if s.template != nil {
+		return s.annealAndPlace(j, seat(s.network, j, s.template, j.left()/3), coolStart)
+	}
+	routes := s.routesOf(given)
+	return s.annealAndPlace(j, &routes, 1)
+}
+
+func (n *network) annealAndPlace(j *job, from *routes, heat float64) plan {
+	return n.place(j, anneal(n, j, from, heat, j.left()-j.budget/12))
+}
+
+// place spends the rest of a job on placing the blocks of some routes.
+func (n *network) place(j *job, r *routes) plan {
+	p := bestDispatch(n, j, n.newPlan(r), j.left()/8)
+	return squeeze(n, j, p, n.tighterSide(&p), j.left())
+}
+
+// reheat anneals the best routes again.
+func (s *search) reheat(ctx context.Context, jobs int, steps float64) {
+	s.try(ctx, jobs, steps, func(_ int, j *job) plan {
+		best := s.plans[0].routes
+		return s.within(best.room+1).annealAndPlace(j, best, coolStart)
 	})
-	s.pack(ctx, jobs, (1-scoutShare-annealShare)*steps)
 }
 
-// route anneals from a template, or from the given routes if that is nil, and places the result.
-func (s *search) route(j *job, t *template, from *routes, steps int) plan {
-	placing, heat := steps/16, 1.0
-	if t != nil {
-		from, heat = seat(s.network, j, t, steps/3), 0.4
-	}
-	return s.place(j, anneal(s.network, j, from, heat, steps-placing-j.steps), placing)
-}
-
-func (s *search) place(j *job, r *routes, steps int) plan {
-	p := bestDispatch(s.network, j, s.newPlan(r), steps/8)
-	return squeeze(s.network, j, p, s.tighterSide(&p), steps*7/8)
-}
-
-// pack works on the placement of the plans that promise most: the shortest,
-// and the one with the lowest peak.
-func (s *search) pack(ctx context.Context, jobs int, steps float64) {
-	if s.isOver(ctx) {
-		return
-	}
-	promise := func(p plan) slots { return 2*p.peak + min(p.frame, s.frame()*21/20) }
+// pack works on the placement of the most promising plans. It reports whether
+// there is any whose peak is below the best frame.
+func (s *search) pack(ctx context.Context, jobs int, steps float64) bool {
 	plans := slices.DeleteFunc(slices.Clone(s.plans), func(p plan) bool { return p.peak >= s.frame() })
 	if len(plans) == 0 {
-		return
+		return false
 	}
-	slices.SortStableFunc(plans, func(a, b plan) int { return cmp.Compare(promise(a), promise(b)) })
+	first, second := bestTwo(plans)
 	s.try(ctx, jobs, steps, func(i int, j *job) plan {
-		p, each := plans[0], int(steps)/jobs
-		if i%4 == 1 {
-			p = plans[min(1, len(plans)-1)]
-		}
+		p := plans[first]
 		side := s.tighterSide(&p)
-		if i%4 == 3 {
+		switch i % 4 {
+		case 1:
+			p = plans[second]
+		case 2:
+			p = bestDispatch(s.network, j, s.split(p), j.left()/16)
+		case 3:
 			side = 1 - side
 		}
-		if i%4 == 2 {
-			p = bestDispatch(s.network, j, s.split(p), each/16)
-		}
-		return squeeze(s.network, j, p, side, each-j.steps)
+		return squeeze(s.network, j, p, side, j.left())
 	})
+	return true
 }

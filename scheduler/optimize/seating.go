@@ -75,7 +75,7 @@ func (s *seating) trySwap(temperature float64) {
 	if s.steps++; a == b {
 		return
 	}
-	s.steps += int(float64(s.nodes) * (4 + s.template.meanHop + s.template.meanHop))
+	s.steps += int(float64(s.nodes) * (4 + s.template.meanHops + s.template.meanHops))
 	x, y := s.sitter[a], s.sitter[b]
 	fromX, fromY := s.Demand.Row(x), s.Demand.Row(y)
 	for seat, other := range s.sitter {

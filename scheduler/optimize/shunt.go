@@ -39,8 +39,6 @@ func (c *cycle) shunt(i int32) {
 		c.others = append(c.others, shift{other, car.start + c.wrap(start-car.start)})
 	}
 	for k, other := range c.others {
-		c.tryInsert(i, k+1, other.start+c.cars[other.car].hold)
-		c.tryInsert(i, k, other.start-car.hold)
 		c.tryInsert(i, k+1, other.start+c.cars[other.car].hold-car.hold)
 		c.tryInsert(i, k, other.start)
 		c.trySwap(i, k)

@@ -75,7 +75,7 @@ func squeeze(n *network, j *job, p plan, railSide, steps int) plan {
 	for cut := (p.frame - goal + 1) / 2; p.frame > goal && j.steps < end && j.running(); {
 		cut = min(cut, p.frame-goal)
 		c.load(&p, cut)
-		patience := steps / 8
+		patience := steps / 5
 		if cut == 1 {
 			patience *= 3
 		}

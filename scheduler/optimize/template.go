@@ -9,17 +9,34 @@ import (
 // nodes have yet to take. At large T annealing alone does not find these
 // graphs. Seat i listens on the wavelength of node i.
 type template struct {
-	nodes   int
-	links   []int   // by seat: how many it has
-	relay   []int16 // by from*nodes + to: the last relay of the path, or none
-	meanHop float64
+	graph    digraph
+	links    []int // by seat: how many it has
+	meanHops float64
+	diameter int
+	relay    []int16 // by from*nodes + to: the last relay of the path, or none
 }
 
-// A digraph lists, for each vertex, those that it has an arc to.
-type digraph [][]int
+// templates returns the most promising templates within the hop limit, best
+// first, leaving out those that stand no chance against the given frame.
+func (n *network) templates(most int, frame slots, d *dice) []*template {
+	const samples = 8 // seats whose paths tell well enough what a template is worth
+	var sketches, found []*template
+	for _, g := range n.digraphs() {
+		if t := n.newTemplate(g, samples, d); t != nil && n.estimate(t) < 1.3*float64(frame) {
+			sketches = append(sketches, t)
+		}
+	}
+	slices.SortStableFunc(sketches, func(a, b *template) int { return cmp.Compare(n.estimate(a), n.estimate(b)) })
+	for i := 0; i < len(sketches) && len(found) < most; i++ {
+		if t := n.newTemplate(sketches[i].graph, n.nodes, d); t != nil {
+			found = append(found, t)
+		}
+	}
+	return found
+}
 
-// templates returns the most promising templates within the hop limit, best first.
-func (n *network) templates(most int, d *dice) []*template {
+// digraphs returns, for each diameter, some digraphs of about the least degree. Some may be nil.
+func (n *network) digraphs() []digraph {
 	var graphs []digraph
 	for depth, last := 2, 0; depth <= n.hops && last != 2; depth++ {
 		degree := n.leastDegree(depth)
@@ -34,15 +51,7 @@ func (n *network) templates(most int, d *dice) []*template {
 			graphs = append(graphs, n.deBruijn(degree), n.deBruijn(degree+1))
 		}
 	}
-	graphs = append(graphs, n.deBruijn(1))
-	var found []*template
-	for _, g := range graphs {
-		if t := n.newTemplate(g, d); t != nil {
-			found = append(found, t)
-		}
-	}
-	slices.SortStableFunc(found, func(a, b *template) int { return cmp.Compare(n.estimate(a), n.estimate(b)) })
-	return found[:min(most, len(found))]
+	return append(graphs, n.deBruijn(1))
 }
 
 func (n *network) hasOwnWavelengths() bool {
@@ -65,7 +74,7 @@ func (n *network) leastDegree(hops int) int {
 
 // estimate returns the mean load of the busier kind of line if nodes took their seats at random.
 func (n *network) estimate(t *template) float64 {
-	sent := float64(t.meanHop * float64(n.packetsUpTo[len(n.flows)-1]))
+	sent := float64(t.meanHops * float64(n.packetsUpTo[len(n.flows)-1]))
 	var retunes slots
 	for _, links := range t.links {
 		retunes += n.retunes(links)
@@ -73,133 +82,32 @@ func (n *network) estimate(t *template) float64 {
 	return max((sent+float64(retunes))/float64(n.nodes), sent/float64(n.wavelengths))
 }
 
-// kautz returns a digraph of diameter at most depth on any number of vertices,
-// or nil if the degree is far too low. A Kautz digraph is the line digraph of a
-// complete digraph, of that again, and so on. To get the number right, the last
-// round leaves out some arcs, or adds some as twins of others or as loops.
-func kautz(vertices, degree, depth int, loops bool) digraph {
-	if degree < 2 {
-		return nil
-	}
-	g := make(digraph, degree+1)
-	for v := range g {
-		for step := range degree {
-			g[v] = append(g[v], (v+1+step)%len(g))
-		}
-	}
-	for ; depth > 2 && len(g)*degree < vertices; depth-- {
-		g = g.lineDigraph(len(g) * degree)
-	}
-	arcs := len(g) * degree
-	if vertices < len(g) || vertices > arcs+len(g) {
-		return nil
-	}
-	for v := range vertices - arcs {
-		if loops {
-			g[v] = append(g[v], v)
-		} else {
-			g[v] = append(g[v], g[v][0])
-		}
-	}
-	return g.lineDigraph(vertices)
-}
-
-// lineDigraph returns a digraph whose vertices are so many arcs of g, each
-// leading to the arcs that follow it. An arc that is left out has another with
-// the same head stand in for it, so the diameter still grows by at most 1.
-func (g digraph) lineDigraph(vertices int) digraph {
-	var heads []int                   // by new vertex
-	arriving := make([][]int, len(g)) // by old vertex: new vertices
-	leaving := make(digraph, len(g))  // the same
-	type arc struct{ tail, head, rank int }
-	var arcs []arc
-	rank := make([]int, len(g))
-	for turn := range len(g[0]) { // no vertex has more arcs than the first
-		for tail, out := range g {
-			if turn < len(out) {
-				arcs = append(arcs, arc{tail, out[turn], rank[out[turn]]})
-				rank[out[turn]]++
-			}
-		}
-	}
-	// Keep a first arc into every vertex, then a second, and so on.
-	slices.SortStableFunc(arcs, func(a, b arc) int { return a.rank - b.rank })
-	for i, a := range arcs {
-		vertex := i
-		if i < vertices {
-			heads, arriving[a.head] = append(heads, a.head), append(arriving[a.head], i)
-		} else {
-			vertex = arriving[a.head][a.rank%len(arriving[a.head])]
-		}
-		leaving[a.tail] = append(leaving[a.tail], vertex)
-	}
-	line := make(digraph, vertices)
-	for v, head := range heads {
-		line[v] = leaving[head]
-	}
-	return line
-}
-
-// deBruijn returns a generalised de Bruijn digraph for shared wavelengths: each
-// node in turn sends on the next so many. With one link a node and W = N it is a ring.
-func (n *network) deBruijn(degree int) digraph {
-	used := slices.DeleteFunc(slices.Clone(n.listeners), func(l []int) bool { return len(l) == 0 })
-	g, next := make(digraph, n.nodes), 1
-	for _, node := range slices.Concat(used...) {
-		for range min(degree, len(used)) {
-			g[node] = append(g[node], used[next%len(used)]...)
-			next++
-		}
-	}
-	return g
-}
-
-// newTemplate finds shortest paths in a digraph. It returns nil if one is too long.
-func (n *network) newTemplate(g digraph, d *dice) *template {
+// newTemplate finds the shortest paths from so many seats of a digraph. It
+// returns nil if one is too long. Only one with all seats can be used.
+func (n *network) newTemplate(g digraph, seats int, d *dice) *template {
 	if g == nil {
 		return nil
 	}
-	t := &template{nodes: n.nodes, links: make([]int, n.nodes), relay: make([]int16, n.nodes*n.nodes)}
+	seats = min(seats, n.nodes)
+	t := &template{graph: g, relay: make([]int16, seats*n.nodes)}
 	hops, total := make([]int, n.nodes), 0
-	var queue []int
-	for from := range g {
-		queue = t.explore(g, from, hops, queue, d)
-		if len(queue) < n.nodes || hops[queue[n.nodes-1]] > n.hops {
+	for i := range seats {
+		if !g.explore(i*n.nodes/seats, hops, t.relay[i*n.nodes:], d) || slices.Max(hops) > n.hops {
 			return nil
 		}
+		for _, h := range hops {
+			total, t.diameter = total+h, max(t.diameter, h)
+		}
+	}
+	t.meanHops = float64(total) / float64(seats*(n.nodes-1))
+	for from, out := range g {
 		var wavelengths []int
-		for to, h := range hops {
-			if total += h; h == 1 && !slices.Contains(wavelengths, n.home[to]) {
+		for _, to := range out {
+			if to != from && !slices.Contains(wavelengths, n.home[to]) {
 				wavelengths = append(wavelengths, n.home[to])
 			}
 		}
-		t.links[from] = len(wavelengths)
+		t.links = append(t.links, len(wavelengths))
 	}
-	t.meanHop = float64(total) / float64(n.nodes*(n.nodes-1))
 	return t
-}
-
-// explore searches breadth first from one seat, breaking ties at random to
-// spread the relaying. It returns the seats in the order reached.
-func (t *template) explore(g digraph, from int, hops, queue []int, d *dice) []int {
-	for seat := range hops {
-		hops[seat] = none
-	}
-	relay := t.relay[from*t.nodes:][:t.nodes]
-	hops[from], queue = 0, append(queue[:0], from)
-	for i := 0; i < len(queue) && len(queue) < t.nodes; i++ {
-		if i > 0 && hops[queue[i]] > hops[queue[i-1]] {
-			shuffle(d, queue[i:])
-		}
-		at := queue[i]
-		for _, to := range g[at] {
-			if hops[to] == none {
-				hops[to], relay[to], queue = hops[at]+1, int16(at), append(queue, to)
-			}
-		}
-	}
-	for _, to := range g[from] {
-		relay[to] = none
-	}
-	return queue
 }
