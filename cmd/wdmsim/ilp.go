@@ -18,8 +18,8 @@ LP format that cbc and glpsol read. Its optimum is the shortest frame.
 Solve it with "cbc FILE solve" or "glpsol --lp FILE". It has variables for every
 slot, so it suits a few nodes and packets. "wdmsim schedule --algorithm exact"
 proves the same optimum much sooner, and prints the schedule.`,
-		Example: `  wdmsim ilp examples/paper.csv --tuning 2 > paper.lp
-  wdmsim ilp examples/paper.csv --tuning 10 --wavelengths 3 --max-hops any > shared.lp`,
+		Example: `  wdmsim ilp examples/paper.csv --tuning 1 --max-hops 1 > direct.lp
+  wdmsim ilp examples/paper.csv --tuning 2 --wavelengths 3 > shared.lp`,
 		Args: arguments(1, 1),
 	}
 	flags := addSettings(cmd, networkFlags, readingFlags)

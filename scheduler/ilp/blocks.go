@@ -14,13 +14,14 @@ type blockPlan struct {
 	starts map[*link]variable
 }
 
-// newBlockPlan returns the program for a frame of just so many slots.
-func newBlockPlan(p scheduler.Problem, slots scheduler.Slots) *blockPlan {
-	b := &blockPlan{routing: newRouting(p, plainUnits(p), slots, slots), starts: map[*link]variable{}}
+// newBlockPlan returns the program for a frame of just so many units, which
+// must divide T and every flow.
+func newBlockPlan(p scheduler.Problem, u units, length scheduler.Slots) *blockPlan {
+	b := &blockPlan{routing: newRouting(p, u, length, length), starts: map[*link]variable{}}
 	b.preferShortcuts() // a block that grows may no longer fit, but far fewer routes are left to try
 	links := slices.Concat(b.links...)
 	for _, l := range links {
-		b.starts[l] = b.integer(0, int(slots)-1, "s", l.node, l.wavelength)
+		b.starts[l] = b.integer(0, int(length)-1, "s", l.node, l.wavelength)
 	}
 	for i, one := range links {
 		for _, other := range links[:i] {
@@ -34,7 +35,7 @@ func newBlockPlan(p scheduler.Problem, slots scheduler.Slots) *blockPlan {
 	// Of all rotations, keep the one that starts with the first link that exists.
 	var earlier []variable
 	for _, l := range links {
-		b.require(label("first", l.node, l.wavelength), sumOf(b.starts[l]).plus(-int(slots), earlier...), atMost, 0)
+		b.require(label("first", l.node, l.wavelength), sumOf(b.starts[l]).plus(-int(length), earlier...), atMost, 0)
 		earlier = append(earlier, l.exists)
 	}
 	return b
@@ -47,7 +48,7 @@ func blockPlanTerms(p scheduler.Problem) float64 {
 	return (nodes+wavelengths)*(routingTerms(p)/5+5*links) + routingTerms(p) + links*links
 }
 
-// keepApart leaves gap slots after each of two blocks before the other starts,
+// keepApart leaves a gap after each of two blocks before the other starts,
 // around the cycle, if both links exist.
 func (b *blockPlan) keepApart(one, other *link, gap int) {
 	period := int(b.most)
@@ -68,7 +69,7 @@ func (b *blockPlan) schedule(values []int) *scheduler.Schedule {
 	load := scheduler.Load(b.problem.Star.Nodes, flows)
 	var bursts []scheduler.Burst
 	for _, l := range slices.Concat(b.links...) {
-		start := scheduler.Slots(values[b.starts[l]])
+		start := b.units.slots(scheduler.Slots(values[b.starts[l]]))
 		for _, listener := range b.listeners[l.wavelength] {
 			if packets := scheduler.Slots(load.At(l.node, listener)); packets > 0 {
 				bursts = append(bursts, scheduler.Burst{Source: l.node, Destination: listener, Wavelength: l.wavelength, Start: start, Length: packets})
@@ -76,5 +77,5 @@ func (b *blockPlan) schedule(values []int) *scheduler.Schedule {
 			}
 		}
 	}
-	return scheduler.Assemble(b.problem.Star, flows, b.most, bursts)
+	return scheduler.Assemble(b.problem.Star, flows, b.units.slots(b.most), bursts)
 }

@@ -206,11 +206,12 @@ func (pr *proof) solveBlocks(ctx context.Context) error {
 	ctx, cancel := context.WithTimeout(ctx, pr.timeLeft()/4)
 	defer cancel()
 	return pr.bisect(ctx, func(target scheduler.Slots) (result, error) {
+		u := wholeUnits(pr.problem, target)
 		// The rows of this program hold several multiples of the frame.
-		if target > resolution/10 || blockPlanTerms(pr.problem) > mostSolvedTerms {
+		if u.within(target) > resolution/10 || blockPlanTerms(pr.problem) > mostSolvedTerms {
 			return result{}, nil
 		}
-		b := newBlockPlan(pr.problem, target)
+		b := newBlockPlan(pr.problem, u, u.within(target))
 		found, err := pr.solve(ctx, b.program)
 		if err == nil && found.values != nil {
 			err = pr.offer(b.schedule(found.values))

@@ -38,6 +38,7 @@ func TestWorkedExample(t *testing.T) {
 		o.Solver = s.name
 		for hops, want := range map[int]scheduler.Slots{1: 50, 2: 33, 3: 33, 4: 22} {
 			requireProven(t, Exact, workedExample(hops), o, want)
+			requireProven(t, unaided(s), workedExample(hops), o, want)
 		}
 	})
 }

@@ -23,19 +23,32 @@ func plainUnits(p scheduler.Problem) units {
 	return units{size: 1, tuning: p.Star.Tuning, standIn: p.Star.Tuning, trueTuning: p.Star.Tuning}
 }
 
+// wholeUnits returns the largest units that divide T, every flow and a frame.
+func wholeUnits(p scheduler.Problem, frame scheduler.Slots) units {
+	u := plainUnits(p)
+	u.size = gcd(gcd(commonDivisor(p), u.tuning), frame)
+	u.tuning /= u.size
+	return u
+}
+
 // safeUnits returns units in which frames of up to most slots are within the
 // resolution. They round down, and only if a common divisor is not enough.
 func safeUnits(p scheduler.Problem, most scheduler.Slots) units {
-	var divisor scheduler.Slots
-	for _, packets := range p.Demand.All() {
-		divisor = gcd(divisor, scheduler.Slots(packets))
-	}
-	u := plainUnits(p)
+	u, divisor := plainUnits(p), commonDivisor(p)
 	u.standIn = min(u.trueTuning, scheduler.Slots(p.Demand.Total())+max(divisor, 1))
 	u.size = max(gcd(divisor, u.standIn), 1)
 	u.size *= u.within(most)/resolution + 1
 	u.tuning = u.standIn / u.size
 	return u
+}
+
+// commonDivisor returns the greatest common divisor of the flows, or 0 if there are none.
+func commonDivisor(p scheduler.Problem) scheduler.Slots {
+	var divisor scheduler.Slots
+	for _, packets := range p.Demand.All() {
+		divisor = gcd(divisor, scheduler.Slots(packets))
+	}
+	return divisor
 }
 
 func gcd(a, b scheduler.Slots) scheduler.Slots {
