@@ -16,7 +16,7 @@ type annealer struct {
 	move          move
 	bill          bill
 	ahead, behind tree
-	reach         int       // the most relays on a route that a new link attracts
+	usual         int       // usualRelays at the start of the epoch
 	serial        int       // of the current move
 	movedAt       []int     // by flow: the serial of the last move that gave it a detour
 	penalty       []float32 // by flow: the part of its fine that grows, in retunes
@@ -37,12 +37,12 @@ type phase struct {
 // shaping finds the topology, under a gentle tariff. With a heat below 1 it
 // starts cooler, and so keeps more of what it was given.
 func shaping(heat float64) phase {
-	return phase{temperature: [2]float64{0.45 * heat, 0.14}, width: [2]float64{0.8, 0.2}, reroutes: 2, fineGrowth: 8}
+	return phase{temperature: [2]float64{0.35 * heat, 0.11}, width: [2]float64{0.8, 0.2}, reroutes: 2, fineGrowth: 8}
 }
 
 // levelling makes the tariff ever steeper, until little but the peak counts.
 func levelling() phase {
-	return phase{temperature: [2]float64{0.14, 0.03}, width: [2]float64{0.2, 0.005}, reroutes: 8, fineGrowth: 50, watch: true}
+	return phase{temperature: [2]float64{0.11, 0.03}, width: [2]float64{0.2, 0.005}, reroutes: 8, fineGrowth: 50, watch: true}
 }
 
 const (
@@ -88,7 +88,7 @@ func (a *annealer) run(p phase, steps int) {
 	for epoch := 0; epoch < count && a.running(); epoch++ {
 		temperature := temperatures.next() * a.grain
 		a.reprice(widths.next())
-		a.reach = a.usualRelays()
+		a.usual = a.usualRelays()
 		for end := a.steps + steps/count; a.steps < end && a.running(); {
 			a.relink(temperature)
 			for range p.reroutes {

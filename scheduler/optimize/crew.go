@@ -38,6 +38,7 @@ func (j *job) running() bool {
 // A crew runs rounds of jobs, and tells the caller how they go.
 type crew struct {
 	options scheduler.Options
+	workers int
 	budget  float64 // steps
 	jobs    uint64  // dealt out so far
 
@@ -60,11 +61,15 @@ func (c *crew) report(steps int, frame slots) {
 	}
 }
 
-func (c *crew) workers() int {
-	if c.options.Workers > 0 {
-		return c.options.Workers
+// workers returns how many jobs may run at once. Each has tables for all
+// pairs of nodes, so the largest networks get fewer.
+func workers(o scheduler.Options, nodes int) int {
+	const pairs = 1 << 23
+	cores := runtime.GOMAXPROCS(0)
+	if o.Workers > 0 {
+		cores = o.Workers
 	}
-	return runtime.GOMAXPROCS(0)
+	return min(cores, pairs/(nodes*nodes))
 }
 
 // round runs jobs of so many steps each, and returns their plans in order.
@@ -75,7 +80,7 @@ func (c *crew) round(ctx context.Context, jobs, steps int, work func(i int, j *j
 	var wanted atomic.Int64
 	wanted.Store(int64(jobs))
 	var group errgroup.Group
-	group.SetLimit(c.workers())
+	group.SetLimit(c.workers)
 	bound := c.progress.LowerBound
 	for i := range jobs {
 		c.jobs++

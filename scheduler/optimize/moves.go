@@ -11,6 +11,9 @@ type move struct {
 	detours       []detour
 	relays        []int16 // of all detours
 	fines         float64 // the change in what stranded flows pay
+	// thorough lets a new link attract flows whose routes it would not shorten,
+	// which takes several times as long and matters only now and then.
+	thorough bool
 }
 
 type detour struct {
@@ -83,8 +86,9 @@ func (a *annealer) relink(temperature float64) {
 // wantedLink returns a link that would shorten the route of a stranded or a heavy flow.
 func (a *annealer) wantedLink() link {
 	var f int
+	a.move.thorough = a.dice.below(4) == 0
 	if len(a.strays) > 0 && a.dice.below(len(a.strays)+16) < len(a.strays) {
-		f = a.strays[a.dice.below(len(a.strays))]
+		f, a.move.thorough = a.strays[a.dice.below(len(a.strays))], true
 	} else {
 		f, _ = slices.BinarySearch(a.packetsUpTo, 1+a.dice.below(a.packetsUpTo[len(a.flows)-1]))
 		if a.count[f] == 0 || a.dice.below(4) == 0 {
@@ -187,27 +191,32 @@ func (a *annealer) billRetunes() {
 
 // attract detours the flows that a new link serves better, and returns what they save.
 func (a *annealer) attract(l link) (saved float64) {
-	m := &a.move
-	a.surround(l, a.reach)
+	m, reach := &a.move, max(1, a.usual-1)
+	if m.thorough && len(a.strays) > 0 {
+		reach = a.hops - 1
+	} else if m.thorough {
+		reach = a.usual
+	}
+	a.surround(l, reach)
 	ahead := a.ahead.labels
 	for i := range a.behind.labels {
 		from := &a.behind.labels[i]
-		for int(from.relays+ahead[len(ahead)-1].relays) > a.reach {
+		for int(from.relays+ahead[len(ahead)-1].relays) > reach {
 			ahead = ahead[:len(ahead)-1]
 		}
-		a.steps += 1 + len(ahead)
+		a.steps += 2 + 2*len(ahead)
 		flows := a.flowAt[int(from.node)*a.nodes:]
 		for j := range ahead {
 			to := &ahead[j]
 			f := int(flows[to.node])
-			if f == none || a.count[f] == 0 {
+			if f == none || a.count[f] == 0 || !m.thorough && a.count[f] > 0 && int32(a.count[f]) <= from.relays+to.relays {
 				continue
 			}
 			saving := a.fare(f) - float64(float64(a.flows[f].packets)*(from.toll+to.toll))
 			if saving <= 0 && a.count[f] != stranded || a.movedAt[f] == a.serial {
 				continue
 			}
-			a.steps += 6
+			a.steps += 12
 			first := len(m.relays)
 			if m.relays = a.join(from, to, m.relays); isSimple(a.flows[f], m.relays[first:]) && (a.count[f] == stranded || !a.isCut(f)) {
 				a.addDetour(detour{flow: f, from: first, to: len(m.relays)})

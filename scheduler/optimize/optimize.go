@@ -50,7 +50,7 @@ func effort(o scheduler.Options) float64 { return min(cmp.Or(o.Effort, 1), maxEf
 
 const (
 	// fullSteps is the default budget for 16 to 36 nodes with traffic between most of them.
-	fullSteps = 8e8
+	fullSteps = 6.5e8
 	// maxEffort keeps the steps within an int.
 	maxEffort = 1e8
 )

@@ -20,7 +20,8 @@ type search struct {
 
 // improve returns a schedule for tunable transmitters that is no longer than the given one.
 func improve(ctx context.Context, p scheduler.Problem, o scheduler.Options, given *scheduler.Schedule, bound slots) *scheduler.Schedule {
-	s := &search{crew: crew{options: o, budget: 1, progress: scheduler.Progress{Frame: given.Frame, LowerBound: bound}}, given: given}
+	s := &search{crew: crew{options: o, workers: workers(o, p.Star.Nodes), budget: 1}, given: given}
+	s.progress = scheduler.Progress{Frame: given.Frame, LowerBound: bound}
 	if given.Frame > bound && ctx.Err() == nil {
 		s.network = newNetwork(p, bound)
 		s.budget = max(1, effort(o)*s.usualSteps())
@@ -124,7 +125,7 @@ func (s *search) pass(ctx context.Context, steps float64) {
 		return
 	}
 	starts := s.starts()
-	scouts := s.try(ctx, len(starts), 0.15*steps, func(i int, j *job) plan { return starts[i].route(j, s.given) })
+	scouts := s.try(ctx, len(starts), 0.15*steps, func(i int, j *job) plan { return starts[i].route(j, s.given, 1) })
 	if s.isOver(ctx) {
 		return
 	}
@@ -133,7 +134,9 @@ func (s *search) pass(ctx context.Context, steps float64) {
 	if best := scouts[first]; best.frame > best.peak+best.peak/25 { // placement is the harder part
 		annealing, refining = 0.35*steps, 0.25*steps
 	}
-	s.try(ctx, jobs, annealing, func(i int, j *job) plan { return starts[[]int{first, second}[i%2]].route(j, s.given) })
+	s.try(ctx, jobs, annealing, func(i int, j *job) plan {
+		return starts[[]int{first, second}[i%2]].route(j, s.given, heats(i/2))
+	})
 	for range 2 {
 		if !s.pack(ctx, jobs, refining) {
 			s.reheat(ctx, jobs, refining)
@@ -159,15 +162,18 @@ func bestTwo(plans []plan) (first, second int) {
 }
 
 // coolStart is the heat for a start that is worth keeping.
-const coolStart = 0.4
+const coolStart = 0.5
+
+// heats alternates between two heats, since no one suits all matrices.
+func heats(i int) float64 { return float64(1 + i%2) }
 
 // route spends a job on annealing, and on a first placement of the result.
-func (s start) route(j *job, given *scheduler.Schedule) plan {
+func (s start) route(j *job, given *scheduler.Schedule, heat float64) plan {
 	if s.template != nil {
-		return s.annealAndPlace(j, seat(s.network, j, s.template, j.left()/3), coolStart)
+		return s.annealAndPlace(j, seat(s.network, j, s.template, j.left()/3), coolStart*heat)
 	}
 	routes := s.routesOf(given)
-	return s.annealAndPlace(j, &routes, 1)
+	return s.annealAndPlace(j, &routes, heat)
 }
 
 func (n *network) annealAndPlace(j *job, from *routes, heat float64) plan {
@@ -182,9 +188,9 @@ func (n *network) place(j *job, r *routes) plan {
 
 // reheat anneals the best routes again.
 func (s *search) reheat(ctx context.Context, jobs int, steps float64) {
-	s.try(ctx, jobs, steps, func(_ int, j *job) plan {
+	s.try(ctx, jobs, steps, func(i int, j *job) plan {
 		best := s.plans[0].routes
-		return s.within(best.room+1).annealAndPlace(j, best, coolStart)
+		return s.within(best.room+1).annealAndPlace(j, best, coolStart*heats(i))
 	})
 }
 
@@ -203,7 +209,9 @@ func (s *search) pack(ctx context.Context, jobs int, steps float64) bool {
 		case 1:
 			p = plans[second]
 		case 2:
-			p = bestDispatch(s.network, j, s.split(p), j.left()/16)
+			if len(p.blocks)*len(p.blocks)/s.nodes < j.left() { // about the steps of a dispatch
+				p = bestDispatch(s.network, j, s.split(p), j.left()/16)
+			}
 		case 3:
 			side = 1 - side
 		}

@@ -27,8 +27,9 @@ type line struct {
 const (
 	// basePrice is what a slot costs on a line with time to spare. It keeps routes short.
 	basePrice = 0.03
-	// A wavelength that is nearly full leaves busy transmitters no choice of
-	// slots, so its price rises by crowdedPrice over the last share of the level.
+	// Blocks are hard to place if both their lines are nearly full. So the price
+	// of a wavelength rises by crowdedPrice over the last share of the level.
+	// Shared wavelengths fill up anyway, and then the transmitters take half of that.
 	crowdedShare = 0.3
 	crowdedPrice = 2
 	// learningRate is the share of a line's excess by which its knee moves in one update.
@@ -112,15 +113,19 @@ func (t *tariff) update(share float64) {
 		level = sum / count
 	}
 	level = max(level, lowestLevel*float64(t.net.bound))
+	shared := t.net.wavelengths < t.net.nodes
 	for i := range t.lines {
 		l := &t.lines[i]
 		l.multiplier = positive(claim(l)-level) / step
 		l.knee, l.crowded = max(level, l.own)-float64(l.multiplier*width), 1e18
-		if i >= t.net.nodes {
+		if i >= t.net.nodes || shared {
 			l.crowded = (1 - crowdedShare) * level
 		}
 	}
 	t.level, t.steepness, t.crowding = level, 1/width, crowdedPrice/(crowdedShare*level)
+	if shared {
+		t.crowding /= 2
+	}
 }
 
 // pay puts the changes of a bill on the lines.

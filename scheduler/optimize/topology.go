@@ -197,7 +197,7 @@ func (t *topology) pay(b *bill) {
 func (t *topology) usualRelays() int {
 	relays, longer := t.hops-1, 0
 	for ; relays > 1; relays-- {
-		if longer += t.byRelays[relays]; longer*50 > len(t.flows) || len(t.strays) > 0 {
+		if longer += t.byRelays[relays]; longer*50 > len(t.flows) {
 			break
 		}
 	}
