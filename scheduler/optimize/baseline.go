@@ -11,63 +11,102 @@ import (
 // smallNetwork is the most nodes for which IMWM takes only milliseconds.
 const smallNetwork = 40
 
-// groundwork returns the shortest of IMWM's schedules under the problem's hop
-// limit and all lower ones, and a lower bound. When timed ends it makes do
-// with what it has, but only ctx can stop it from getting a first schedule.
-func groundwork(ctx, timed context.Context, p scheduler.Problem, o scheduler.Options) (*scheduler.Schedule, slots, error) {
-	second := timed
-	if p.Star.Nodes <= smallNetwork {
-		ctx = context.WithoutCancel(ctx)
-		second = ctx
-	}
-	imwm := func(ctx context.Context, hops int) (*scheduler.Schedule, error) {
-		run := p
-		run.MaxHops = hops
-		return scheduler.IMWM(ctx, run, scheduler.Options{Seed: o.Seed})
-	}
-	best, err := imwm(ctx, 1)
-	if err != nil {
-		return nil, 0, err
-	}
-	lowerBound := scheduler.LowerBound(p)
-	report := func() {
-		if o.Progress != nil {
-			o.Progress(scheduler.Progress{Frame: best.Frame, LowerBound: lowerBound})
-		}
-	}
-	report()
+// An improver returns a schedule that is no longer than the given one.
+type improver func(ctx context.Context, given *scheduler.Schedule, bound slots) *scheduler.Schedule
 
-	// The problem's own limit comes first, then 2, 3 and so on. At T = 0 all are alike.
-	var loosest *scheduler.Schedule
-	for hops := 1; hops < p.HopLimit() && p.Star.Tuning > 0 && best.Frame > lowerBound; hops++ {
-		var s *scheduler.Schedule
-		if hops == 1 {
-			s, err = imwm(second, p.MaxHops)
-			loosest = s
-		} else if err = timed.Err(); err == nil {
-			s, err = imwm(timed, hops)
+// aboveBaseline wraps a search in what every search needs: the time limit, a
+// schedule to start from, the lower bound, and the promise never to lose to IMWM.
+func aboveBaseline(ctx context.Context, p scheduler.Problem, o scheduler.Options, improve improver) *scheduler.Schedule {
+	ctx, cancel := withTimeLimit(ctx, o)
+	defer cancel()
+	first := ctx
+	if p.Star.Nodes <= smallNetwork {
+		first = context.WithoutCancel(ctx)
+	}
+	given, err := scheduler.IMWM(first, p, scheduler.Options{Seed: o.Seed})
+	if err != nil { // ctx has ended
+		given = rotation(p)
+	}
+	best, lowerBound := given, scheduler.LowerBound(p)
+	report := func(done float64) {
+		if o.Progress != nil {
+			o.Progress(scheduler.Progress{Done: done, Frame: best.Frame, LowerBound: lowerBound})
 		}
+	}
+	report(0)
+	if best.Frame > lowerBound && ctx.Err() == nil {
+		// Most of a time limit is for the search.
+		brief, cancel := withTimeLimit(ctx, scheduler.Options{TimeLimit: (o.TimeLimit + 3) / 4})
+		defer cancel()
+		lowerBound = bound.Strong(brief, p)
+		report(0)
+	}
+	if best.Frame > lowerBound && ctx.Err() == nil {
+		best = improve(ctx, given, lowerBound)
+	}
+	if best.Frame > lowerBound {
+		best = underLowerLimits(first, p, o.Seed, given, best)
+	}
+	best.LowerBound = lowerBound
+	if ctx.Err() == nil {
+		report(1)
+	}
+	return best
+}
+
+// underLowerLimits returns the shortest of best and IMWM's schedules under
+// lower hop limits than the problem's, for which IMWM gave loosest.
+func underLowerLimits(ctx context.Context, p scheduler.Problem, seed uint64, loosest, best *scheduler.Schedule) *scheduler.Schedule {
+	if p.Star.Tuning == 0 {
+		return best // IMWM relays nothing
+	}
+	// A limit of N - 1 is not quite the same as none: IMWM holds it against a route before it cuts out a loop.
+	limits := min(p.MaxHops-1, p.Star.Nodes-1)
+	if p.MaxHops == scheduler.AnyHops {
+		limits = p.Star.Nodes - 1
+	}
+	for p.MaxHops = 1; p.MaxHops <= limits && ctx.Err() == nil; p.MaxHops++ {
+		s, err := scheduler.IMWM(ctx, p, scheduler.Options{Seed: seed})
 		if err != nil {
 			break
 		}
 		if s.Frame < best.Frame {
 			best = s
-			report()
 		}
-		if p.Star.Nodes > smallNetwork && s.MaxHops() < hops && sameRoutes(s, loosest) {
+		if p.Star.Nodes > smallNetwork && s.MaxHops() < p.MaxHops && sameRoutes(s, loosest) {
 			break // this limit made no difference, so no higher one will
 		}
 	}
-	if best.Frame > lowerBound && timed.Err() == nil {
-		o.TimeLimit = (o.TimeLimit + 3) / 4 // most of the time is for the search
-		brief, cancel := withTimeLimit(timed, o)
-		defer cancel()
-		lowerBound = bound.Strong(brief, p)
-		report()
-	}
-	return best, lowerBound, nil
+	return best
 }
 
 func sameRoutes(a, b *scheduler.Schedule) bool {
 	return slices.EqualFunc(a.Flows, b.Flows, func(a, b scheduler.Flow) bool { return slices.Equal(a.Route, b.Route) })
+}
+
+// rotation returns a poor schedule in linear time, for a search that is stopped
+// before it has any other. Each node sends to one node after another, starting
+// from its neighbour, as soon as it has retuned and the wavelength is free.
+func rotation(p scheduler.Problem) *scheduler.Schedule {
+	star := p.Star
+	var flows []scheduler.Flow
+	for pair, packets := range p.Demand.All() {
+		flows = append(flows, scheduler.Flow{
+			Source: pair.Source, Destination: pair.Destination, Packets: packets, Route: []int{pair.Source, pair.Destination},
+		})
+	}
+	bursts := make([]scheduler.Burst, 0, len(flows))
+	readyAt, idleAt := make([]slots, star.Nodes), make([]slots, star.Wavelengths)
+	for step := 1; step < star.Nodes; step++ {
+		for source := range star.Nodes {
+			b := scheduler.Burst{Source: source, Destination: (source + step) % star.Nodes}
+			if b.Length = slots(p.Demand.At(source, b.Destination)); b.Length > 0 {
+				b.Wavelength = star.Home(b.Destination)
+				b.Start = max(readyAt[source], idleAt[b.Wavelength])
+				readyAt[source], idleAt[b.Wavelength] = b.End()+star.Tuning, b.End()
+				bursts = append(bursts, b)
+			}
+		}
+	}
+	return scheduler.Assemble(star, flows, scheduler.Period(bursts, star), bursts)
 }

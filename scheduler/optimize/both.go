@@ -21,29 +21,22 @@ type twoSidedSearch struct {
 	done    float64
 }
 
-func searchBothSides(ctx context.Context, p scheduler.Problem, o scheduler.Options) (*scheduler.Schedule, error) {
-	timed, cancel := withTimeLimit(ctx, o)
-	defer cancel()
-	given, lowerBound, err := groundwork(ctx, timed, p, o)
-	if err != nil {
-		return nil, err
-	}
-	o.TimeLimit = 0
-	s := &twoSidedSearch{Problem: p, options: o, best: given, bound: lowerBound}
+// improveBothSides returns a schedule that is no longer than the given one, nor
+// than what Search gives with either side alone.
+func improveBothSides(ctx context.Context, p scheduler.Problem, o scheduler.Options, given *scheduler.Schedule, bound slots) *scheduler.Schedule {
+	o.TimeLimit = 0 // ctx has it
+	s := &twoSidedSearch{Problem: p, options: o, best: given, bound: bound}
 
 	// The chosen star mostly wins by so much that a bound rules out the others.
-	if star, found := s.chooseStar(timed); found {
-		s.searchOn(timed, star, 0.5)
+	if star, found := s.chooseStar(ctx); found {
+		s.searchOn(ctx, star, 0.5)
 	}
 	stars := s.usualStars()
 	for _, star := range stars {
-		s.searchOn(timed, star, 0.3/float64(len(stars)))
+		s.searchOn(ctx, star, 0.3/float64(len(stars)))
 	}
-	s.best.Tunable, s.best.Wavelengths, s.best.LowerBound = channel.Both, p.Star.Wavelengths, s.bound
-	if timed.Err() == nil {
-		s.report(1, s.best.Frame)
-	}
-	return s.best, nil
+	s.best.Tunable, s.best.Wavelengths = channel.Both, p.Star.Wavelengths
+	return s.best
 }
 
 func (s *twoSidedSearch) isOver(ctx context.Context) bool {
@@ -86,16 +79,7 @@ func (s *twoSidedSearch) searchOn(ctx context.Context, star channel.Star, share 
 		return
 	}
 	o.Progress = func(run scheduler.Progress) { s.report(before+float64(share*run.Done), run.Frame) }
-	found, err := scheduler.OnAnyHardware(func(ctx context.Context, p scheduler.Problem, o scheduler.Options) (*scheduler.Schedule, error) {
-		given, bound, err := groundwork(ctx, ctx, p, o)
-		if err != nil || bound >= s.best.Frame {
-			return given, err
-		}
-		return improve(ctx, p, o, given, bound), nil
-	})(ctx, p, o)
-	if err == nil { // else ctx has ended
-		s.keep(found)
-	}
+	s.keep(searchOneSide(ctx, p, o, s.best.Frame))
 }
 
 // chooseStar probes each side on fewer and fewer wavelengths, and returns the
@@ -108,9 +92,6 @@ func (s *twoSidedSearch) chooseStar(ctx context.Context) (chosen channel.Star, f
 		for w := s.Star.Wavelengths; w > 0 && slots(total/w) < min(shortest, s.best.Frame) && !s.isOver(ctx); w = w * 6 / 7 {
 			p.Star.Wavelengths = w
 			probed, homes := probe(ctx, p, s.options)
-			if probed == nil {
-				break
-			}
 			if s.keep(probed); probed.Frame < shortest {
 				shortest, chosen, found = probed.Frame, p.Star, true
 				chosen.Homes = homes
@@ -123,21 +104,20 @@ func (s *twoSidedSearch) chooseStar(ctx context.Context) (chosen channel.Star, f
 	return chosen, found
 }
 
-// probe chooses homes for a problem with one tunable side, and searches
-// briefly. It returns no schedule if ctx ends too soon.
+// probe chooses homes for a problem with one tunable side, and searches briefly.
 func probe(ctx context.Context, p scheduler.Problem, o scheduler.Options) (found *scheduler.Schedule, homes []int) {
 	o.Effort, o.Progress = probeEffort*min(effort(o), 1), nil
-	found, _ = scheduler.OnAnyHardware(func(ctx context.Context, p scheduler.Problem, o scheduler.Options) (*scheduler.Schedule, error) {
+	found = asTransmitters(ctx, p, func(p scheduler.Problem) *scheduler.Schedule {
 		p.Star.Homes = p.Star.BalancedHomes(p.Demand)
 		n := newNetwork(p, 0)
 		j := &job{dice: newDice(o.Seed, 0), poll: func() bool { return ctx.Err() == nil }}
 		homes = chooseHomes(n, j, int(o.Effort*n.usualSteps()/3))
 		p.Star.Homes = homes
 		given, err := scheduler.IMWM(ctx, p, scheduler.Options{Seed: o.Seed})
-		if err != nil {
-			return nil, err
+		if err != nil { // ctx has ended
+			return rotation(p)
 		}
-		return improve(ctx, p, o, given, scheduler.LowerBound(p)), nil
-	})(ctx, p, o)
+		return improve(ctx, p, o, given, scheduler.LowerBound(p))
+	})
 	return found, homes
 }

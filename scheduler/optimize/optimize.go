@@ -23,20 +23,32 @@ func Search(ctx context.Context, p scheduler.Problem, o scheduler.Options) (*sch
 		return nil, fmt.Errorf("the effort is %v, but must be positive, or 0 for the default", o.Effort)
 	}
 	if p.Star.Tunable == channel.Both {
-		return searchBothSides(ctx, p, o)
+		return aboveBaseline(ctx, p, o, func(ctx context.Context, given *scheduler.Schedule, bound slots) *scheduler.Schedule {
+			return improveBothSides(ctx, p, o, given, bound)
+		}), nil
 	}
-	return scheduler.OnAnyHardware(searchOneSide)(ctx, p, o)
+	return searchOneSide(ctx, p, o, scheduler.MaxFrame), nil
 }
 
-// searchOneSide is Search for tunable transmitters.
-func searchOneSide(ctx context.Context, p scheduler.Problem, o scheduler.Options) (*scheduler.Schedule, error) {
-	timed, cancel := withTimeLimit(ctx, o)
-	defer cancel()
-	given, bound, err := groundwork(ctx, timed, p, o)
-	if err != nil {
-		return nil, err
-	}
-	return improve(timed, p, o, given, bound), nil
+// searchOneSide is Search for a star with one tunable side. It makes no effort
+// if the lower bound shows that no frame is shorter than toBeat.
+func searchOneSide(ctx context.Context, p scheduler.Problem, o scheduler.Options, toBeat slots) *scheduler.Schedule {
+	return asTransmitters(ctx, p, func(p scheduler.Problem) *scheduler.Schedule {
+		return aboveBaseline(ctx, p, o, func(ctx context.Context, given *scheduler.Schedule, bound slots) *scheduler.Schedule {
+			if bound >= toBeat {
+				return given
+			}
+			return improve(ctx, p, o, given, bound)
+		})
+	})
+}
+
+// asTransmitters solves a problem with one tunable side as one for tunable transmitters.
+func asTransmitters(ctx context.Context, p scheduler.Problem, solve func(scheduler.Problem) *scheduler.Schedule) *scheduler.Schedule {
+	s, _ := scheduler.OnAnyHardware(func(_ context.Context, p scheduler.Problem, _ scheduler.Options) (*scheduler.Schedule, error) {
+		return solve(p), nil // the only source of an error
+	})(ctx, p, scheduler.Options{})
+	return s
 }
 
 func withTimeLimit(ctx context.Context, o scheduler.Options) (context.Context, context.CancelFunc) {

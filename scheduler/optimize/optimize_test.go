@@ -238,6 +238,20 @@ func TestTimeLimitEndsAnEndlessSearch(t *testing.T) {
 	}
 }
 
+func TestGivesAScheduleEvenIfStoppedBeforeItStarts(t *testing.T) {
+	ctx, cancel := context.WithCancel(t.Context())
+	cancel()
+	for _, nodes := range []int{5, smallNetwork + 1} {
+		for _, tunable := range []channel.Tunable{channel.Transmitter, channel.Receiver, channel.Both} {
+			p := problemOf(generated(t, "geometric", nodes, 2), nodes/2, 10, 2)
+			p.Star.Tunable = tunable
+			if _, err := scheduler.Solve(ctx, Search, p, scheduler.Options{}); err != nil {
+				t.Errorf("%d nodes, %s: %v", nodes, tunable, err)
+			}
+		}
+	}
+}
+
 func TestRefusesASenselessEffort(t *testing.T) {
 	for _, effort := range []float64{-1, math.NaN()} {
 		if _, err := Search(t.Context(), problemOf(traffic.NewMatrix(2), 2, 1, 1), scheduler.Options{Effort: effort}); err == nil {

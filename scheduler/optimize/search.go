@@ -20,23 +20,16 @@ type search struct {
 
 // improve returns a schedule for tunable transmitters that is no longer than the given one.
 func improve(ctx context.Context, p scheduler.Problem, o scheduler.Options, given *scheduler.Schedule, bound slots) *scheduler.Schedule {
-	s := &search{crew: crew{options: o, workers: workers(o, p.Star.Nodes), budget: 1}, given: given}
-	s.progress = scheduler.Progress{Frame: given.Frame, LowerBound: bound}
-	if given.Frame > bound && ctx.Err() == nil {
-		s.network = newNetwork(p, bound)
-		s.budget = max(1, effort(o)*s.usualSteps())
-		s.run(ctx)
+	n := newNetwork(p, bound)
+	s := &search{network: n, given: given, crew: crew{
+		options: o, workers: workers(o, n.nodes), budget: max(1, effort(o)*n.usualSteps()),
+		progress: scheduler.Progress{Frame: given.Frame, LowerBound: bound},
+	}}
+	s.run(ctx)
+	if s.frame() < s.given.Frame {
+		return s.schedule(&s.plans[0])
 	}
-	best := s.given
-	if s.frame() < best.Frame {
-		best = s.schedule(&s.plans[0])
-	}
-	best.LowerBound = bound
-	if ctx.Err() == nil {
-		s.spent = s.budget
-	}
-	s.report(0, best.Frame)
-	return best
+	return s.given
 }
 
 func (s *search) frame() slots {
