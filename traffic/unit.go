@@ -21,7 +21,7 @@ const (
 func (u Unit) BitsPerSecond() (rate float64, isRate bool) {
 	spelled, known := formats.SpellUnit(string(u))
 	amount, isRate := strings.CutSuffix(spelled, "/s")
-	if !known || !isRate {
+	if !known || !isRate || amount == formats.Packets {
 		return 0, false
 	}
 	bits := 1.0

@@ -89,6 +89,7 @@ func (p *parser) readGrid(g *grid) error {
 	if declared, r, found := p.table().declared(); found && declared != len(g.rows) {
 		p.notef("line %d declares %s, but the table has %d", r.line, Count(declared, "node"), len(g.rows))
 	}
+	p.noteDirection(g.header.cell(g.label))
 	unit := p.tableUnit(g.above)
 	if unit == "" {
 		unit = unitIn(g.header.cell(g.label))
@@ -198,4 +199,13 @@ func (p *parser) addCells(g *grid, names []string) error {
 			Count(blanks, "empty cell"), firstLine, p.table().margin+firstColumn+1)
 	}
 	return nil
+}
+
+// noteDirection warns of a corner cell such as dst\src. Which side is which
+// depends on how people read the stroke, so the table is not turned.
+func (p *parser) noteDirection(corner string) {
+	sides := strings.FieldsFunc(fold(excerptOfName(corner)), func(r rune) bool { return r == '\\' || r == '/' })
+	if len(sides) == 2 && destinationHeading.MatchString(sides[0]) && sourceHeading.MatchString(sides[1]) {
+		p.notef("the corner cell says %q, but rows were read as sources and columns as destinations; if that is wrong, transpose the table", corner)
+	}
 }

@@ -92,6 +92,8 @@ func (c *pairColumns) findValueColumn(t *table) error {
 	switch {
 	case named >= 0:
 		c.value = named
+	case len(headed) > 1 && fold(c.header.cell(headed[0])) == "weight": // beside a demand, it is a routing weight
+		c.value = headed[1]
 	case len(headed) > 0:
 		c.value = headed[0]
 	case len(numeric) == 1:
@@ -125,7 +127,7 @@ func readPairList(p *parser) error {
 		return err
 	}
 	t := p.table()
-	list := pairList{pairColumns: c, nodes: p.newRoster(), width: max(3, c.header.extent())}
+	list := pairList{pairColumns: c, nodes: p.newRoster(), width: max(3, c.header.extent()), units: c.unitColumn()}
 	firstLine := c.header.line + 1
 	if c.header.cells == nil {
 		firstLine = t.body[0].line
@@ -146,10 +148,15 @@ func readPairList(p *parser) error {
 	return list.finish(p)
 }
 
+// unitColumn returns the column that gives the unit of each value, or -1.
+func (c pairColumns) unitColumn() int {
+	return slices.IndexFunc(c.header.cells, func(heading string) bool { return strings.EqualFold(strings.TrimSuffix(heading, "s"), "unit") })
+}
+
 func (p *parser) noteOtherColumns(c pairColumns) {
 	var others []string
 	for column, heading := range c.header.cells[:min(c.header.extent(), spareLines)] {
-		if column != c.source && column != c.destination && column != c.value {
+		if column != c.source && column != c.destination && column != c.value && column != c.unitColumn() {
 			others = append(others, fmt.Sprintf("%d %q", column+1, excerpt(heading)))
 		}
 	}
@@ -162,6 +169,7 @@ type pairList struct {
 	pairColumns
 	width int
 	unit  string
+	units int // the column, or -1
 	nodes *roster
 	// firstLine holds the line on which each node is first a source, or 0.
 	firstLine []int
@@ -186,6 +194,13 @@ func (l *pairList) read(p *parser, r row, last bool) error {
 	if isBlank(value) && source == destination {
 		value = "0"
 	}
+	if l.units >= 0 {
+		unit := cmp.Or(statedUnit(r.cell(l.units)), l.unit)
+		if l.unit != "" && unit != l.unit {
+			return fmt.Errorf("the value is in %s, but earlier ones are in %s: convert them to one unit", unit, l.unit)
+		}
+		l.unit = unit
+	}
 	if err := p.addNamed(l.nodes.enrol, source, destination, value); err != nil {
 		return err
 	}
@@ -205,6 +220,9 @@ func (l *pairList) finish(p *parser) error {
 	rank := l.nodes.numbers()
 	if rank != nil && slices.Min(rank) == 0 && slices.Max(rank) < p.MaxNodes {
 		m.Nodes = slices.Max(rank) + 1
+		if absent := m.Nodes - len(rank); absent > 0 {
+			p.notef("the nodes were taken as indices from 0 to %d, although %d of those never appear; to keep only the listed ones, put a letter before each", m.Nodes-1, absent)
+		}
 		return p.finishRenumbered(m, rank)
 	}
 	if rank == nil {

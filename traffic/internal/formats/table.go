@@ -252,6 +252,10 @@ func (p *parser) tableUnit(titles []row) string {
 	if match := unitStatement.FindStringSubmatch(top); match != nil {
 		return statedUnit(match[1])
 	}
+	first, _, _ := strings.Cut(top, "\n")
+	if comment, found := strings.CutPrefix(first, "#"); found && strings.HasSuffix(unitIn(comment), "/s") {
+		titles = append([]row{{1, []string{comment}}}, titles...)
+	}
 	for _, title := range titles {
 		if unit := unitIn(title.String()); unit != "" && unit != Packets {
 			p.notef("line %d mentions %s; if that is the unit of the values, say so with --unit %[2]s", title.line, unit)

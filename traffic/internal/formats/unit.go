@@ -29,6 +29,8 @@ func SpellUnit(text string) (unit string, known bool) {
 		return "", false
 	case "packet", "packets", "pkts", "packets/frame", "packets per frame":
 		return Packets, true
+	case "pps", "packets/s", "pkts/s":
+		return "packets/s", true
 	case "erlang", "erlangs":
 		return "Erlang", true
 	case "bps", "kbps", "mbps", "gbps", "tbps":
