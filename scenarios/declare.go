@@ -95,6 +95,9 @@ var networkSettings = []*Setting{
 		Name: "tuning", Label: "Tuning time T (slots)", Help: "idle slots between two wavelengths, T",
 		value: duration(func(s *Settings) *Duration { return &s.Design.Tuning }, 0, channel.MaxTuning),
 	}, {
+		Name: "tuning_seconds", Label: "Tuning time (s)", Help: "the time that tuning was given as, before it became slots",
+		value: derived(func(s *Settings) *float64 { return &s.Design.TuningSeconds }, "tuning"),
+	}, {
 		Name: "tunable", Default: "transmitter", Help: "which devices can change wavelength",
 		value: choice(func(s *Settings) *channel.Tunable { return &s.Design.Tunable }, channel.Transmitter, channel.Receiver, channel.Both),
 	}, {
@@ -133,7 +136,7 @@ var schedulingSettings = []*Setting{
 		value: positive(func(s *Settings) *float64 { return &s.Design.Effort }, 1e6),
 		needs: needsAlgorithm(func(e catalog.Entry) bool { return e.Searches }),
 	}, {
-		Name: "time_limit", Default: "none", Help: "time after which a search returns its best schedule so far",
+		Name: "time_limit", Default: "none", Help: "time after which a search returns its best schedule so far; with none, exact stops after 10 minutes",
 		value: clockTime(func(s *Settings) *time.Duration { return &s.Design.TimeLimit }).or("none", "0"),
 		needs: needsAlgorithm(func(e catalog.Entry) bool { return e.Searches }),
 	}, {
@@ -164,8 +167,8 @@ var simulationSettings = []*Setting{
 		Name: "propagation", Default: "0", Label: "Propagation (slots)", Help: "slots that a packet spends in the fibre on each hop",
 		value: duration(func(s *Settings) *Duration { return &s.Simulation.Propagation }, 0, channel.MaxTuning),
 	}, {
-		Name: "load", Default: "1", Label: "Offered load (share of the schedule)", Help: "offered traffic, as a share of what the schedule carries",
-		value: number(func(s *Settings) *float64 { return &s.Simulation.Load }, traffic.MinLoad, traffic.MaxLoad),
+		Name: "load", Default: "1", Label: "Offered load (share of the schedule)", Help: "offered traffic, as a share of what the schedule carries; measured offers every flow at least its rate in the traffic file",
+		value: number(func(s *Settings) *float64 { return &s.Simulation.Load }, traffic.MinLoad, traffic.MaxLoad).or("measured", "-1"),
 	}, {
 		Name: "frames", Default: "auto", Help: "length of a run in frames, warm-up included",
 		value: integer(func(s *Settings) *int { return &s.Simulation.Frames }, 1, math.MaxInt32).or("auto", "0"),

@@ -39,25 +39,26 @@ type Traffic struct {
 
 // Design says what network is scheduled, and how.
 type Design struct {
-	Scale       int
-	Wavelengths int
-	Tuning      Duration
-	Tunable     channel.Tunable
-	Receivers   Receivers
-	MaxHops     int
-	Algorithm   string
-	Matching    string
-	Accept      string
-	Effort      float64
-	TimeLimit   time.Duration
-	Solver      string
+	Scale         int
+	Wavelengths   int
+	Tuning        Duration
+	TuningSeconds float64 // if Tuning was given as a time
+	Tunable       channel.Tunable
+	Receivers     Receivers
+	MaxHops       int
+	Algorithm     string
+	Matching      string
+	Accept        string
+	Effort        float64
+	TimeLimit     time.Duration
+	Solver        string
 }
 
 // Simulation says how a schedule is played.
 type Simulation struct {
 	Arrivals    sim.Arrivals
 	Burst       float64
-	Load        float64
+	Load        float64 // -1 for measured
 	Service     sim.Service
 	Forwarding  sim.Forwarding
 	Buffer      int
@@ -154,11 +155,15 @@ func (s *Settings) Options() scheduler.Options {
 	}
 }
 
+// MeasuredLoad reports whether the load is to be that of the traffic file's
+// rates: one over the schedule's headroom, which the caller puts into Config.
+func (s *Settings) MeasuredLoad() bool { return s.Simulation.Load < 0 }
+
 // Config returns the configuration of the simulator.
 func (s *Settings) Config() sim.Config {
 	m := s.Simulation
 	config := sim.Config{
-		Arrivals: m.Arrivals, Load: m.Load, Service: m.Service, Forwarding: m.Forwarding,
+		Arrivals: m.Arrivals, Load: max(m.Load, 0), Service: m.Service, Forwarding: m.Forwarding,
 		Buffer: m.Buffer, Propagation: m.Propagation.Slots, Frames: m.Frames, Seed: s.Seed,
 	}
 	if needsBursts(s) == "" {
@@ -200,6 +205,7 @@ func (s *Settings) resolve() error {
 	case t.File != "" && s.Changing():
 		return &Fault{"hold", errors.New("hold plays matrices one after another: name them with series, not file")}
 	}
+	s.Design.TuningSeconds = s.Design.Tuning.seconds
 	for _, setting := range declared {
 		if setting.value.duration == nil {
 			continue

@@ -64,6 +64,12 @@ func syntaxError(text []byte, row int, err error) error {
 	if lines := strings.Split(string(text), "\n"); row <= len(lines) {
 		line = strings.TrimSpace(lines[row-1])
 	}
+	switch _, text, isAssignment := strings.Cut(line, "="); {
+	case !isAssignment && row == 1:
+		return fmt.Errorf("%.60q is not TOML (%s); to run on a traffic file, give a scenario and --set file=FILE", line, reason)
+	case strings.Contains(reason, "keyword") && !strings.ContainsAny(text, `"'`):
+		reason = "a word needs quotes"
+	}
 	return fmt.Errorf(`%.60q is not TOML (%s): write key = 1.5, key = "text" or key = [1, 2]`, line, reason)
 }
 

@@ -49,7 +49,8 @@ func duration(of func(*Settings) *Duration, least, most traffic.Slots) value {
 			return Duration{Slots: traffic.Slots(slots)}, true
 		}
 		number, unit, ok := splitUnit(text)
-		return Duration{seconds: number * secondsIn[unit]}, ok && secondsIn[unit] != 0
+		seconds, _ := parseNumber(fmt.Sprintf("%.14g", number*secondsIn[unit])) // so that 100ns equals 0.1us
+		return Duration{seconds: seconds}, ok && secondsIn[unit] != 0
 	}
 	allowed := func(d Duration) bool { return d.seconds > 0 || d.seconds == 0 && least <= d.Slots && d.Slots <= most }
 	v := newValue(of, fmt.Sprintf("a whole number of slots from %d to %d, or a time such as 1us", least, most),
@@ -61,7 +62,7 @@ func duration(of func(*Settings) *Duration, least, most traffic.Slots) value {
 // parseBits reads an amount of data, such as "1500B", "9 KiB" or "100Gbit".
 func parseBits(text string) (float64, bool) {
 	number, unit, ok := splitUnit(text)
-	prefixes := map[string]float64{"": 1, "k": 1e3, "K": 1e3, "M": 1e6, "G": 1e9, "T": 1e12, "Ki": 1 << 10, "Mi": 1 << 20, "Gi": 1 << 30}
+	prefixes := map[string]float64{"": 1, "k": 1e3, "K": 1e3, "M": 1e6, "g": 1e9, "G": 1e9, "t": 1e12, "T": 1e12, "Ki": 1 << 10, "Mi": 1 << 20, "Gi": 1 << 30}
 	for base, bits := range map[string]float64{"b": 1, "bit": 1, "bits": 1, "B": 8, "byte": 8, "bytes": 8} {
 		if prefix, found := strings.CutSuffix(unit, base); found && prefixes[prefix] != 0 {
 			return number * prefixes[prefix] * bits, ok

@@ -106,6 +106,11 @@ func positive(of func(*Settings) *float64, most float64) value {
 		func(x float64) bool { return 0 < x && x <= most }, formatNumber)
 }
 
+// derived is a column and an axis that follows from another setting.
+func derived(of func(*Settings) *float64, from string) value {
+	return newValue(of, "left to follow from "+from, func(string) (float64, bool) { return 0, false }, nil, withUnit(1, ""))
+}
+
 func seed(of func(*Settings) *uint64) value {
 	parse := func(text string) (uint64, bool) {
 		if number, err := strconv.ParseUint(text, 10, 63); err == nil {

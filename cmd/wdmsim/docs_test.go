@@ -116,7 +116,7 @@ func testNames(t *testing.T, folder string) []string {
 
 // A command in the text that picks tests or benchmarks must pick some.
 func TestCommandsThatPickTestsFindThem(t *testing.T) {
-	picks := regexp.MustCompile("(?:make bench BENCH=|go test (\\S+)[^`]* -(?:run|bench|fuzz) )'?([^`' /]+)")
+	picks := regexp.MustCompile("(?:make bench BENCH=|go test (\\S+)[^`]* -(?:run|bench|fuzz) )'?([^`'\\s/]+)")
 	for _, path := range pages(t) {
 		for _, pick := range picks.FindAllStringSubmatch(read(t, path), -1) {
 			if !slices.ContainsFunc(testNames(t, filepath.Join(root, pick[1])), regexp.MustCompile(pick[2]).MatchString) {

@@ -1,6 +1,8 @@
 package main
 
 import (
+	"bytes"
+	"encoding/json"
 	"errors"
 	"fmt"
 	"io"
@@ -28,10 +30,13 @@ func readInput(path string, read func(r io.Reader, name string) error) error {
 	return read(file, path)
 }
 
-// readSchedule reads and validates a schedule file.
-func (c *console) readSchedule(path string) (*scheduler.Schedule, error) {
+// readSchedule reads and validates a schedule file, and returns its physical figures if it has any.
+func (c *console) readSchedule(path string) (*scheduler.Schedule, *physical, error) {
 	var s scheduler.Schedule
-	return &s, readInput(path, func(r io.Reader, name string) error {
+	var extra struct {
+		Physical *physical `json:"physical"`
+	}
+	err := readInput(path, func(r io.Reader, name string) error {
 		text, err := textfile.Read(r)
 		if err == nil {
 			err = s.UnmarshalJSON(text.Data)
@@ -39,9 +44,13 @@ func (c *console) readSchedule(path string) (*scheduler.Schedule, error) {
 		if err != nil {
 			return fmt.Errorf("%s: %w", name, err)
 		}
+		if bytes.Contains(text.Data, []byte(`"physical"`)) && json.Unmarshal(text.Data, &extra) != nil {
+			extra.Physical, text.Notes = nil, append(text.Notes, `ignored "physical", which needs a file of plain JSON`)
+		}
 		c.warn(name, text.Notes...)
 		return nil
 	})
+	return &s, extra.Physical, err
 }
 
 func readTraffic(path string, o traffic.ReadOptions) (file *traffic.File, err error) {

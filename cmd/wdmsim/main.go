@@ -9,6 +9,7 @@ import (
 	"os"
 	"os/signal"
 	"syscall"
+	"time"
 
 	"github.com/rs/zerolog"
 	"github.com/spf13/cobra"
@@ -92,8 +93,13 @@ var errInterrupted = errors.New("interrupted")
 // one at any other time, kills the program as usual.
 func interruptible(work func(context.Context) error) error {
 	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM)
-	defer stop()
-	context.AfterFunc(ctx, stop)
+	defer func() {
+		if ctx.Err() == nil {
+			stop()
+		}
+	}()
+	// Programs such as timeout send one interruption twice, to the process and to its group.
+	context.AfterFunc(ctx, func() { time.AfterFunc(200*time.Millisecond, stop) })
 	err := work(ctx)
 	if err != nil && ctx.Err() != nil {
 		return errInterrupted

@@ -15,7 +15,8 @@ func newMerge(c *console) *cobra.Command {
 		Use:   "merge DIR... --out DIR",
 		Short: "Join the shards of a study",
 		Long: `Join the folders that "wdmsim run --shard" wrote, in any order. The result is
-what one unbroken run would have written.`,
+what one unbroken run would have written. A folder that holds shard-1, shard-2
+and so on stands for those.`,
 		Example: `  wdmsim run example --shard 1/2 --out first
   wdmsim run example --shard 2/2 --out second
   wdmsim merge first second --out whole`,

@@ -9,6 +9,9 @@ import (
 // checkWritable reports, before any work is done, an output path that cannot
 // be a file or that would overwrite the input.
 func checkWritable(flag, path, input string) error {
+	if path == "-" {
+		return fmt.Errorf("%s needs a file: standard output has the results", flag)
+	}
 	if folder, err := os.Stat(filepath.Dir(path)); err != nil || !folder.IsDir() {
 		return fmt.Errorf("%s %s: there is no folder %s", flag, path, filepath.Dir(path))
 	}

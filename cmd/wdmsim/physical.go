@@ -2,7 +2,6 @@ package main
 
 import (
 	"fmt"
-	"math"
 
 	"github.com/wdmsim/wdmsim/internal/capacity"
 	"github.com/wdmsim/wdmsim/scheduler"
@@ -10,6 +9,8 @@ import (
 
 // physical is a schedule in seconds and bits per second.
 type physical struct {
+	Rate         float64 `json:"rate_bps"`
+	Packet       float64 `json:"packet_bits"`
 	SlotSeconds  float64 `json:"slot_seconds"`
 	FrameSeconds float64 `json:"frame_seconds"`
 	Capacity     float64 `json:"capacity_bps"` // from end to end, over all flows
@@ -27,7 +28,10 @@ func (o *order) physical(s *scheduler.Schedule) *physical {
 	if slot == 0 {
 		return nil
 	}
-	p := &physical{SlotSeconds: slot, FrameSeconds: slot * float64(s.Frame), Capacity: rate * float64(s.Packets()) / float64(s.Frame)}
+	p := &physical{
+		Rate: rate, Packet: o.settings.Packet, SlotSeconds: slot, FrameSeconds: slot * float64(s.Frame),
+		Capacity: rate * float64(s.Packets()) / float64(s.Frame),
+	}
 	if verdict, judged := capacity.Judge(s, o.demand, rate); judged {
 		unit, _ := o.demand.Unit.BitsPerSecond()
 		p.Offered, p.Carried, p.Headroom, p.verdict = o.demand.Total()*unit, new(verdict.Headroom >= 1), verdict.Headroom, verdict
@@ -52,10 +56,9 @@ func (p *physical) facts(s *scheduler.Schedule) [][]string {
 	rows = append(rows, []string{"offered", metric(p.Offered, "bit/s")})
 	switch {
 	case *p.Carried:
-		load := math.Ceil(1e4/v.Headroom) / 1e4
 		return append(rows,
 			[]string{"carries it", fmt.Sprintf("yes, with headroom %s: every demand could grow that many times (tightest: %s)", round(v.Headroom), tightest)},
-			[]string{"its delay", fmt.Sprintf("simulate with --load %g, which offers every flow at least its demand", load)})
+			[]string{"its delay", fmt.Sprintf("simulate with --load measured, which is %g", capacity.Load(v.Headroom))})
 	case v.Ceiling < 1:
 		return append(rows, []string{"carries it", fmt.Sprintf("no, headroom is %s, and at this rate no schedule has more than %s", round(v.Headroom), round(v.Ceiling))})
 	}

@@ -13,7 +13,8 @@ func newPlot() *cobra.Command {
 		Use:   "plot DIR",
 		Short: "Redraw the figures and the report of a study, without simulating",
 		Long: `Redraw the figures and the report from the results that a folder holds. To change
-a title or an axis, or to add a figure, edit DIR/resolved.toml first.`,
+a title or an axis, edit DIR/resolved.toml first. Figures that it declares take
+the place of those that wdmsim chooses when there are none.`,
 		Example: `  wdmsim run example --out study
   wdmsim plot study`,
 		Args: arguments(1, 1),

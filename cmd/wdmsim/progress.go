@@ -3,50 +3,74 @@ package main
 import (
 	"os"
 	"sync"
+	"sync/atomic"
 	"time"
 
 	"github.com/schollz/progressbar/v3"
 )
 
-// logInterval is the least time between two lines of progress in a log.
-const logInterval = 10 * time.Second
-
-// A progress shows how far long work has come: as a bar on a terminal, and as
-// a few log lines elsewhere. Any goroutine may update it.
-type progress struct {
-	console *console
-	mutex   sync.Mutex
-	bar     *progressbar.ProgressBar
-	shown   time.Time
-}
+// How often progress is shown.
+const (
+	barInterval = 200 * time.Millisecond
+	logInterval = 10 * time.Second
+)
 
 const barSteps = 1000
 
-func (c *console) progress() *progress { return &progress{console: c, shown: time.Now()} }
-
-// update reports the share that is done. describe is called only when it is shown.
-func (p *progress) update(done float64, describe func() string) {
-	p.mutex.Lock()
-	defer p.mutex.Unlock()
-	switch since := time.Since(p.shown); {
-	case p.console.quiet:
-		return
-	case p.console.isTerminal && since > 100*time.Millisecond:
-		if p.bar == nil {
-			p.bar = progressbar.NewOptions(barSteps, progressbar.OptionSetWriter(os.Stderr), progressbar.OptionSetWidth(24), progressbar.OptionClearOnFinish())
-		}
-		p.bar.Describe(describe())
-		_ = p.bar.Set(min(int(done*barSteps), barSteps-1)) // a bar that cannot be drawn is no reason to stop
-	case since > logInterval:
-		p.console.log.Info().Msgf("%.0f%%: %s", 100*done, describe())
-	default:
-		return
-	}
-	p.shown = time.Now()
+// A progress shows that long work goes on, and how far it has come: as a bar on
+// a terminal, and as a few log lines elsewhere. Any goroutine may update it.
+type progress struct {
+	state   atomic.Pointer[progressState]
+	stop    chan struct{}
+	stopped sync.WaitGroup
 }
 
-func (p *progress) finish() {
-	if p.bar != nil {
-		_ = p.bar.Clear()
+type progressState struct {
+	done float64 // from 0 to 1
+	text string
+}
+
+// progress starts to show work, as text until the first update. Call finish when it ends.
+func (c *console) progress(text string) *progress {
+	p := &progress{stop: make(chan struct{})}
+	p.update(0, text)
+	switch {
+	case c.quiet:
+	case c.isTerminal:
+		p.stopped.Go(p.drawBar)
+	default:
+		start := time.Now()
+		p.stopped.Go(func() {
+			p.every(logInterval, func(s *progressState) { c.log.Info().Msgf("%s after %v", s.text, time.Since(start).Round(time.Second)) })
+		})
 	}
+	return p
+}
+
+func (p *progress) update(done float64, text string) { p.state.Store(&progressState{done, text}) }
+
+func (p *progress) finish() {
+	close(p.stop)
+	p.stopped.Wait()
+}
+
+func (p *progress) every(interval time.Duration, show func(*progressState)) {
+	for ticks := time.Tick(interval); ; {
+		select {
+		case <-p.stop:
+			return
+		case <-ticks:
+			show(p.state.Load())
+		}
+	}
+}
+
+// drawBar ignores errors: a bar that cannot be drawn is no reason to stop.
+func (p *progress) drawBar() {
+	bar := progressbar.NewOptions(barSteps, progressbar.OptionSetWriter(os.Stderr), progressbar.OptionSetWidth(24), progressbar.OptionSetElapsedTime(true))
+	p.every(barInterval, func(s *progressState) {
+		bar.Describe(s.text)
+		_ = bar.Set(min(int(s.done*barSteps), barSteps-1))
+	})
+	_ = bar.Clear()
 }

@@ -21,7 +21,7 @@ func (c *console) publish(ctx context.Context, folder *study.Folder, s *study.St
 	if published.Earlier != "" {
 		c.warn("", "the folder held results of other settings, other input or another build: they are now in "+published.Earlier)
 	}
-	c.warn("", s.Warnings()...)
+	c.warn("", s.Plan.Table.Warnings()...)
 
 	var out page
 	if s.Shard == sweep.Whole {

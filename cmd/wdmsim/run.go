@@ -81,10 +81,11 @@ func (c *console) run(s *study.Study, dir string, workers int) error {
 		if err != nil {
 			return err
 		}
-		bar := c.progress()
+		describe := func(rows int64) string { return fmt.Sprintf("%d of %d rows", rows, len(s.Tasks)) }
+		bar := c.progress(describe(done.Load()))
 		err = s.Plan.Run(ctx, missing, workers, func(t sweep.Task) error {
 			rows := done.Add(1)
-			bar.update(1-float64(len(s.Tasks)-int(rows))/float64(len(missing)), func() string { return fmt.Sprintf("%d of %d rows", rows, len(s.Tasks)) })
+			bar.update(1-float64(len(s.Tasks)-int(rows))/float64(len(missing)), describe(rows))
 			return journal.Record(t)
 		})
 		bar.finish()
@@ -109,17 +110,17 @@ func estimate(s *study.Study, dir string, workers int) error {
 		if err != nil {
 			return err
 		}
-		about := "about"
+		about, basis := "about", "from a sample"
 		if isFloor {
-			about = "more than"
+			about, basis = "more than", "and perhaps far more: not one row finished in the sample"
 		}
 		var out page
 		out.table([][]string{
 			{"points", fmt.Sprint(len(s.Plan.Table))},
 			{"rows", fmt.Sprintf("%d, one for each point and matrix", len(s.Tasks))},
 			{"to compute", fmt.Sprintf("%d; %d are recorded in %s", len(missing), len(s.Tasks)-len(missing), dir)},
-			{"time", fmt.Sprintf("%s %v on %s, from a sample", about,
-				max((alone/time.Duration(max(min(workers, len(missing)), 1))).Round(time.Second), time.Second), count(workers, "worker"))},
+			{"time", fmt.Sprintf("%s %v on %s, %s", about,
+				max((alone/time.Duration(max(min(workers, len(missing)), 1))).Round(time.Second), time.Second), count(workers, "worker"), basis)},
 		})
 		return out.print()
 	})

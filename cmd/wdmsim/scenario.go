@@ -67,6 +67,7 @@ func (c *console) plan(path string, f *scenarioFlags, shard sweep.Shard) (*study
 		}
 		command = append(command, "--set", assignment)
 	}
+	mentionOverrides(scenario)
 	if err := anchorOverrides(scenario); err != nil {
 		return nil, err
 	}
@@ -82,6 +83,26 @@ func (c *console) plan(path string, f *scenarioFlags, shard sweep.Shard) (*study
 		c.warn("", notes...)
 	}
 	return s, nil
+}
+
+// mentionOverrides adds the overrides to the texts that they may have made
+// untrue: the title, and the labels of lines that differ in such a setting.
+func mentionOverrides(scenario *scenarios.Scenario) {
+	var all []string
+	for _, a := range scenario.Overrides {
+		change := a.Setting.Name + " = " + strings.Join(a.Values, " | ")
+		all = append(all, change)
+		for _, figure := range scenario.Figures {
+			if slices.ContainsFunc(figure.Lines, func(l scenarios.Line) bool { _, set := l.Settings.Find(a.Setting.Name); return set }) {
+				for i := range figure.Lines {
+					figure.Lines[i].Label += " but with " + change
+				}
+			}
+		}
+	}
+	if len(all) > 0 {
+		scenario.Title += ", but with " + strings.Join(all, ", ")
+	}
 }
 
 // anchorOverrides makes traffic files named after --set relative to the working

@@ -84,10 +84,10 @@ func schedulePlotter(path, input string) (func(io.Writer, *scheduler.Schedule) e
 }
 
 func (c *console) solve(o *order, workers int) (s *scheduler.Schedule, err error) {
-	bar, options, start := c.progress(), o.settings.Options(), time.Now()
+	bar, options, start := c.progress("scheduling"), o.settings.Options(), time.Now()
 	options.Workers = workers
 	options.Progress = func(p scheduler.Progress) {
-		bar.update(p.Done, func() string { return fmt.Sprintf("frame %d, bound %d", p.Frame, p.LowerBound) })
+		bar.update(p.Done, fmt.Sprintf("frame %d, bound %d", p.Frame, p.LowerBound))
 	}
 	err = interruptible(func(ctx context.Context) error {
 		s, err = scheduler.Solve(ctx, withStrongBound(o.settings.Algorithm()), o.problem, options)
@@ -98,6 +98,8 @@ func (c *console) solve(o *order, workers int) (s *scheduler.Schedule, err error
 			c.warn("", "interrupted: this is the best schedule so far, with a gap of "+percent(s.Gap()))
 		case options.TimeLimit > 0 && time.Since(start) >= options.TimeLimit:
 			c.warn("", "time is up: this is the best schedule so far, with a gap of "+percent(s.Gap()))
+		case o.settings.Algorithm().Solves:
+			c.warn("", "not proven optimal within the solver's limits of time and size: the gap is "+percent(s.Gap()))
 		}
 		return err
 	})

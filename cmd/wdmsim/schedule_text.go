@@ -25,6 +25,11 @@ func describeSchedule(s *scheduler.Schedule, o *order) *page {
 	}
 	var out page
 	rows := append([][]string{{"algorithm", o.settings.Design.Algorithm + ", " + limit}}, scheduleFacts(s)...)
+	gap := "gap " + percent(s.Gap())
+	if s.Frame == s.LowerBound {
+		gap += ": optimal"
+	}
+	rows = append(rows, []string{"lower bound", fmt.Sprintf("%s (%s)", count(s.LowerBound, "slot"), gap)})
 	out.table(append(rows, o.physical(s).facts(s)...))
 	describeRoutes(&out, s)
 	describeSlots(&out, s)
@@ -33,19 +38,11 @@ func describeSchedule(s *scheduler.Schedule, o *order) *page {
 
 func scheduleFacts(s *scheduler.Schedule) [][]string {
 	tunable := map[channel.Tunable]string{channel.Transmitter: "transmitters", channel.Receiver: "receivers", channel.Both: "transmitters and receivers"}
-	rows := [][]string{
+	return [][]string{
 		{"network", fmt.Sprintf("%d nodes, %s, %s tune in %s", s.Nodes, count(s.Wavelengths, "wavelength"), tunable[s.Tunable], count(s.Tuning, "slot"))},
 		{"traffic", fmt.Sprintf("%s a frame in %s, %.2f hops on average", count(s.Packets(), "packet"), count(len(s.Flows), "flow"), s.MeanHops())},
 		{"frame", count(s.Frame, "slot")},
 	}
-	if s.LowerBound == 0 {
-		return rows
-	}
-	gap := "gap " + percent(s.Gap())
-	if s.Frame == s.LowerBound {
-		gap += ": optimal"
-	}
-	return append(rows, []string{"lower bound", fmt.Sprintf("%s (%s)", count(s.LowerBound, "slot"), gap)})
 }
 
 func describeRoutes(out *page, s *scheduler.Schedule) {

@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"context"
 	"encoding/csv"
+	"errors"
 	"fmt"
 	"io"
 	"strconv"
@@ -11,6 +12,8 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/wdmsim/wdmsim/internal/atomicfile"
+	"github.com/wdmsim/wdmsim/internal/capacity"
+	"github.com/wdmsim/wdmsim/scenarios"
 	"github.com/wdmsim/wdmsim/scheduler"
 	"github.com/wdmsim/wdmsim/sim"
 	"github.com/wdmsim/wdmsim/traffic/textfile"
@@ -39,20 +42,22 @@ intervals. SCHEDULE.json may be - for standard input.`,
 	asJSON := cmd.Flags().Bool("json", false, "print the results as JSON")
 
 	cmd.RunE = func(_ *cobra.Command, args []string) error {
-		settings, err := flags.point("")
-		if err == nil && *trace != "" {
-			err = checkWritable("--trace", *trace, args[0])
+		if *trace != "" {
+			if err := checkWritable("--trace", *trace, args[0]); err != nil {
+				return err
+			}
 		}
+		s, stored, err := c.readSchedule(args[0])
 		if err != nil {
 			return err
 		}
-		s, err := c.readSchedule(args[0])
+		settings, err := c.simulation(flags, stored)
 		if err != nil {
 			return err
 		}
 		config := settings.Config()
 		config.PerFlow = *perFlow
-		result, err := play(s, config, *trace)
+		result, err := c.play(s, config, *trace)
 		if err != nil {
 			return err
 		}
@@ -66,8 +71,42 @@ intervals. SCHEDULE.json may be - for standard input.`,
 	return cmd
 }
 
+// simulation returns the settings of a run. Those of a schedule that was made
+// for a rate stand in for flags that are not given.
+func (c *console) simulation(flags *settingFlags, stored *physical) (*scenarios.Settings, error) {
+	if stored == nil {
+		stored = &physical{}
+	}
+	var inherited scenarios.Layer
+	if stored.Rate > 0 {
+		if err := cmp.Or(
+			inherited.Assign("the schedule", "rate", fmt.Sprint(stored.Rate, "b/s")),
+			inherited.Assign("the schedule", "packet", fmt.Sprint(stored.Packet, "b")),
+		); err != nil {
+			return nil, err
+		}
+	}
+	flags.given = inherited.Under(flags.given)
+	settings, err := flags.point("")
+	if err != nil {
+		return nil, err
+	}
+	changed := stored.Rate > 0 && (settings.Rate != stored.Rate || settings.Packet != stored.Packet)
+	if settings.MeasuredLoad() {
+		if stored.Headroom <= 0 || changed {
+			return nil, errors.New("--load measured needs a schedule that was made from bit rates, with this --rate and --packet")
+		}
+		settings.Simulation.Load = capacity.Load(stored.Headroom)
+	}
+	if changed {
+		c.warn("", "the schedule was made for another rate or packet size, so its retunes now stand for another time")
+	}
+	return settings, nil
+}
+
 // play runs a schedule, and writes its trace if tracePath is not "".
-func play(s *scheduler.Schedule, config sim.Config, tracePath string) (result *sim.Result, err error) {
+func (c *console) play(s *scheduler.Schedule, config sim.Config, tracePath string) (result *sim.Result, err error) {
+	defer c.progress("simulating").finish()
 	err = interruptible(func(ctx context.Context) error {
 		if tracePath == "" {
 			result, err = sim.Run(ctx, s, config)

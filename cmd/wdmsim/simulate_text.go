@@ -43,6 +43,9 @@ func newMeasurement(s *scheduler.Schedule, r *sim.Result, settings *scenarios.Se
 
 func (m measurement) warnings() []string {
 	var warnings []string
+	if m.Delay.Mean == 0 {
+		warnings = append(warnings, "no packet was delivered after the warm-up, so the delays shown as 0 are unknown")
+	}
 	if m.Unstable {
 		warnings = append(warnings, "unstable: the traffic is more than the schedule carries; with no --buffer, the delay grows with the length of the run")
 	}

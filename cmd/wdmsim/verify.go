@@ -13,13 +13,17 @@ fault. SCHEDULE.json may be - for standard input.`,
   wdmsim verify schedule.json`,
 		Args: arguments(1, 1),
 		RunE: func(_ *cobra.Command, args []string) error {
-			s, err := c.readSchedule(args[0])
+			s, _, err := c.readSchedule(args[0])
 			if err != nil {
 				return err
 			}
+			rows := scheduleFacts(s)
+			if s.LowerBound > 0 {
+				rows = append(rows, []string{"lower bound", count(s.LowerBound, "slot") + " (gap " + percent(s.Gap()) + "), as the file states"})
+			}
 			var out page
 			out.line("valid")
-			out.table(scheduleFacts(s))
+			out.table(rows)
 			return out.print()
 		},
 	}

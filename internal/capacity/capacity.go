@@ -2,6 +2,7 @@
 package capacity
 
 import (
+	"math"
 	"slices"
 
 	"github.com/wdmsim/wdmsim/scheduler"
@@ -40,4 +41,12 @@ func Judge(s *scheduler.Schedule, demand *traffic.Demand, rate float64) (Verdict
 	}
 	v.Ceiling = rate / max(slices.Max(lines), demand.Total()*unit/float64(s.Wavelengths))
 	return v, true
+}
+
+// Load returns the load that offers every flow at least its demand, given the
+// headroom. It is rounded up to four digits, within what the simulator takes.
+func Load(headroom float64) float64 {
+	load := min(max(1/headroom, traffic.MinLoad), traffic.MaxLoad)
+	scale := math.Pow10(3 - int(math.Floor(math.Log10(load))))
+	return math.Ceil(load*scale) / scale
 }

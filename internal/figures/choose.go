@@ -28,11 +28,24 @@ func choose(table results.Table) []sweep.Figure {
 		chosen = append(chosen, figure)
 		return &chosen[len(chosen)-1]
 	}
-	add(base, "frame", "Frame", "frame").Beside = []string{"lower_bound"}
-	add(base, "throughput", "Throughput", "throughput")
-	add(base, "delay", "Mean delay", "delay_mean")
-	add(base, "power", "Power: throughput over mean delay", "power").Factor = "1000"
-	if slices.ContainsFunc(table, func(p *results.Point) bool { return p.Settings.Simulation.Buffer > 0 }) {
+	anywhere := func(holds func(*scenarios.Settings) bool) bool {
+		return slices.ContainsFunc(table, func(p *results.Point) bool { return holds(&p.Settings) })
+	}
+	if slot := table[0].Settings.SlotSeconds(); anywhere(func(s *scenarios.Settings) bool { return s.SlotSeconds() != slot }) {
+		// Slots of different lengths cannot be compared.
+		add(base, "frame", "Frame", "frame_seconds")
+		add(base, "throughput", "Throughput", "throughput_bps")
+		add(base, "delay", "Mean delay", "delay_mean_seconds")
+	} else {
+		add(base, "frame", "Frame", "frame").Beside = []string{"lower_bound"}
+		add(base, "throughput", "Throughput", "throughput")
+		add(base, "delay", "Mean delay", "delay_mean")
+		add(base, "power", "Power: throughput over mean delay", "power").Factor = "1000"
+	}
+	if anywhere(func(s *scenarios.Settings) bool { return s.Rate > 0 && s.Traffic.File != "" }) {
+		add(base, "headroom", "Headroom", "headroom")
+	}
+	if anywhere(func(s *scenarios.Settings) bool { return s.Simulation.Buffer > 0 }) {
 		add(base, "loss", "Loss", "loss")
 	}
 	if changing := slices.DeleteFunc(slices.Clone(table), func(p *results.Point) bool { return !p.Settings.Changing() }); len(changing) > 0 {
@@ -41,7 +54,7 @@ func choose(table results.Table) []sweep.Figure {
 	return chosen
 }
 
-// chooseX prefers the longest axis of quantities, then the hop limit, then any other.
+// chooseX prefers the longest axis of quantities (one may be a word, such as "none"), then the hop limit, then any other.
 func chooseX(table results.Table, axes []scenarios.Setting) string {
 	x, best := "algorithm", 0
 	for _, axis := range axes {
@@ -49,9 +62,9 @@ func chooseX(table results.Table, axes []scenarios.Setting) string {
 		switch {
 		case axis.Name == "max_hops":
 			score = 2
-		case axis.Name == "tuning":
+		case strings.HasPrefix(axis.Name, "tuning"):
 			score = 2*len(values) + 1
-		case axis.Name != "seed" && allNumbers(values):
+		case axis.Name != "seed" && (axis.Name == "rate" || axis.Name == "packet" || allNumbers(values[:1]) || allNumbers(values[1:])):
 			score = 2 * len(values)
 		}
 		if score > best {

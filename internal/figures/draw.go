@@ -10,6 +10,7 @@ import (
 
 	"github.com/wdmsim/wdmsim/internal/results"
 	"github.com/wdmsim/wdmsim/plots"
+	"github.com/wdmsim/wdmsim/scenarios"
 )
 
 // Figure fills the layout with the outcomes of its points.
@@ -143,7 +144,7 @@ func (l *Layout) method() string {
 			for _, point := range ln.points {
 				counts = append(counts, len(point.Outcomes))
 			}
-			random = random || ln.points.Count(func(o *results.Outcome) bool { return o.Intervals != nil }) > 0
+			random = random || ln.points.Count(func(_ *scenarios.Settings, o *results.Outcome) bool { return o.Intervals != nil }) > 0
 		}
 	}
 	matrices := strconv.Itoa(slices.Max(counts))

@@ -60,12 +60,20 @@ func (l *Layout) finding(m results.Metric, p panel) string {
 	if len(p.lines) == 1 || l.categories != nil || len(places) == 1 {
 		return compare(m, everyone, context)
 	}
-	// The middle of the axis is nobody's best case.
-	middle := len(places) / 2
-	sentence := compare(m, fields[middle], join(context, word(l.along.Name, places[middle])))
-	if sentence == "" {
+	// Where all lines tie there is nothing to say. The middle of the rest is nobody's best case.
+	var contested []int
+	for i, field := range fields {
+		if field = ranked(m, field); len(field) > 1 && field[0].value != field[len(field)-1].value {
+			contested = append(contested, i)
+		} else {
+			fields[i] = nil
+		}
+	}
+	if len(contested) == 0 {
 		return ""
 	}
+	middle := contested[len(contested)/2]
+	sentence := compare(m, fields[middle], join(context, word(l.along.Name, places[middle])))
 	sentence += " " + l.leaders(m, places, fields)
 	if peak := ranked(m, everyone)[0]; m.Better == results.Higher {
 		sentence += fmt.Sprintf(" The peak is %s, with “%s”.", results.Round(peak.value, 4), peak.name)
@@ -100,7 +108,7 @@ func (l *Layout) leaders(m results.Metric, places []string, fields [][]entrant) 
 			parts[i] += " to " + s.to
 		}
 	}
-	return "The best is " + strings.Join(parts, ", then ") + "."
+	return "Where the lines differ, the best or equal best is " + strings.Join(parts, ", then ") + "."
 }
 
 // ranked returns the entrants, the best first.
@@ -121,35 +129,16 @@ func compare(m results.Metric, field []entrant, context string) string {
 		amount += " " + m.Unit
 	}
 	if best.value == worst.value {
-		return fmt.Sprintf("%s is %s throughout (%s).", m.Quantity, amount, context)
+		return fmt.Sprintf("%s is %s at every point (%s).", m.Quantity, amount, context)
 	}
 	extreme, side := "lowest", "below"
 	if m.Better == results.Higher {
 		extreme, side = "highest", "above"
 	}
 	margin := "against"
-	if worst.value != 0 {
-		margin = results.Round(100*math.Abs(best.value/worst.value-1), 2) + "% " + side
+	if ratio := best.value / worst.value; 0.1 < ratio && ratio < 2 {
+		margin = results.Round(100*math.Abs(ratio-1), 2) + "% " + side
 	}
 	return fmt.Sprintf("%s is %s with “%s”: %s, %s the %s of “%s” (%s).",
 		m.Quantity, extreme, best.name, amount, margin, results.Round(worst.value, 4), worst.name, context)
-}
-
-// Warnings returns what a reader must know before trusting a table's numbers.
-func Warnings(table results.Table) []string {
-	var warnings []string
-	runs := table.Count(func(*results.Outcome) bool { return true })
-	if n := table.Count(func(o *results.Outcome) bool { return o.Unstable }); n > 0 {
-		warnings = append(warnings, fmt.Sprintf("%d of the %d runs offered more than their schedule carries (column unstable). With no buffer limit, their delays grow with the length of the run.", n, runs))
-	}
-	if n := table.Count(func(o *results.Outcome) bool { return o.ShortRun }); n > 0 {
-		warnings = append(warnings, fmt.Sprintf("%d of the %d runs were too short to settle, or to reach their precision (column short_run). Raise frames.", n, runs))
-	}
-	if n := table.Count(func(o *results.Outcome) bool { return o.Interpolated }); n > 0 {
-		warnings = append(warnings, fmt.Sprintf("In %d of the %d runs the backlog outgrew memory, so some delays are interpolated. The counts are exact.", n, runs))
-	}
-	if slices.ContainsFunc(table, func(p *results.Point) bool { return p.Settings.Design.TimeLimit > 0 }) {
-		warnings = append(warnings, "A time limit is set, so the results depend on the speed of the machine and may not repeat.")
-	}
-	return warnings
 }

@@ -31,13 +31,15 @@ func word(name, value string) string {
 		return "W = " + value
 	case "tuning":
 		return "T = " + value
+	case "tuning_seconds":
+		return "T = " + cmp.Or(value, "0") + " s"
 	case "scale":
 		return "k = " + value
 	case "max_hops":
 		return cmp.Or(map[string]string{"1": "1 hop", "any": "no hop limit"}[value], value+" hops")
 	case "algorithm":
 		return cmp.Or(map[string]string{"imwm": "IMWM", "taa": "TAA", "bvn": "BvN", "solstice": "Solstice"}[value], value)
-	case "distribution", "file", "series", "arrivals", "service", "forwarding":
+	case "distribution", "file", "series", "arrivals", "service", "forwarding", "rate", "packet":
 		return value
 	case "matching":
 		return value + " matching"

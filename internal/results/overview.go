@@ -12,11 +12,11 @@ import (
 // Overview returns the main metrics of each point, rounded for reading, with
 // the 95% interval if asked. The first row is the header.
 func (t Table) Overview(intervals bool) [][]string {
-	shown := []string{"frame", "lower_bound", "mean_hops", "throughput", "delay_mean", "delay_max", "power", "reschedules", "delay_with_waiting", "delay_mean_seconds", "headroom"}
-	if t.Count(func(o *Outcome) bool { return o.Dropped > 0 }) > 0 {
+	shown := []string{"frame", "lower_bound", "mean_hops", "throughput", "delay_mean", "delay_max", "power", "reschedules", "delay_with_waiting", "delay_mean_seconds", "throughput_bps", "headroom"}
+	if t.Count(func(_ *scenarios.Settings, o *Outcome) bool { return o.Dropped > 0 }) > 0 {
 		shown = append(shown, "loss")
 	}
-	if t.Count(func(o *Outcome) bool { return o.Unstable }) > 0 {
+	if t.Count(func(_ *scenarios.Settings, o *Outcome) bool { return o.Unstable }) > 0 {
 		shown = append(shown, "unstable")
 	}
 	varying, measured := t.Varying(), t.Metrics(shown...)
@@ -44,11 +44,11 @@ func (t Table) Overview(intervals bool) [][]string {
 }
 
 // Count returns the number of computed outcomes that meet a condition.
-func (t Table) Count(meets func(*Outcome) bool) int {
+func (t Table) Count(meets func(*scenarios.Settings, *Outcome) bool) int {
 	total := 0
 	for _, point := range t {
 		for _, o := range point.Outcomes {
-			if o != nil && meets(o) {
+			if o != nil && meets(&point.Settings, o) {
 				total++
 			}
 		}

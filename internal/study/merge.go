@@ -2,6 +2,9 @@ package study
 
 import (
 	"fmt"
+	"io/fs"
+	"os"
+	"path/filepath"
 	"strings"
 
 	"github.com/wdmsim/wdmsim/internal/sweep"
@@ -10,6 +13,7 @@ import (
 // Merge opens the shards in dirs, in any order, as one whole study. It refuses
 // a shard of another study, one that is given twice, and a set with gaps.
 func Merge(dirs []string) (*Study, error) {
+	dirs = withShardsInside(dirs)
 	manifests := make([]manifest, len(dirs))
 	votes, leader := map[string]int{}, 0 // the study that most shards belong to
 	for i, dir := range dirs {
@@ -45,6 +49,21 @@ func Merge(dirs []string) (*Study, error) {
 	}
 	s.Shard, s.Tasks = sweep.Whole, s.Plan.Tasks(sweep.Whole)
 	return s, nil
+}
+
+// withShardsInside replaces each folder that has subfolders named shard-* by those.
+func withShardsInside(dirs []string) []string {
+	var all []string
+	for _, dir := range dirs {
+		inside, _ := fs.Glob(os.DirFS(dir), "shard-*/"+lockFile)
+		for _, lock := range inside {
+			all = append(all, filepath.Join(dir, filepath.Dir(lock)))
+		}
+		if len(inside) == 0 {
+			all = append(all, dir)
+		}
+	}
+	return all
 }
 
 // orderShards returns the folder of each shard, by its index.

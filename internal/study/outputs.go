@@ -65,12 +65,9 @@ func (s *Study) Resolved() string {
 	return fmt.Sprintf("# The scenario as resolved by wdmsim version %s (build %s).\n%s", s.Version, s.Build, scenario.TOML())
 }
 
-// Warnings returns what a reader must know before trusting the numbers.
-func (s *Study) Warnings() []string { return figures.Warnings(s.Plan.Table) }
-
 func (s *Study) report(drawn []plots.Figure) report.Study {
 	scenario, table := s.Plan.Scenario, s.Plan.Table
-	findings := slices.Concat(figures.Findings(s.layouts), s.Warnings(), s.Notes[:min(len(s.Notes), 5)])
+	findings := slices.Concat(figures.Findings(s.layouts), table.Warnings(), s.Notes[:min(len(s.Notes), 5)])
 	listed, conditions := table.Excerpt(maxReportRows)
 	if len(conditions) > 0 {
 		findings = append(findings, fmt.Sprintf("The table below has only the points with %s; %s has all.", strings.Join(conditions, ", "), summaryFile))

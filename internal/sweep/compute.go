@@ -77,6 +77,13 @@ func (p *Plan) simulate(ctx context.Context, t Task, d *design) (*results.Outcom
 	s := &t.Point.Settings
 	config := s.Config()
 	config.Seed = d.options.Seed
+	var verdict capacity.Verdict
+	if s.Traffic.File != "" {
+		verdict, _ = capacity.Judge(d.schedule, p.inputOf(t.Point).demands[t.Matrix], s.Rate)
+	}
+	if s.MeasuredLoad() {
+		config.Load = capacity.Load(verdict.Headroom)
+	}
 	var outcome *results.Outcome
 	if s.Changing() {
 		result, err := sim.RunSeries(ctx, d.series(s), config)
@@ -95,10 +102,7 @@ func (p *Plan) simulate(ctx context.Context, t Task, d *design) (*results.Outcom
 		}
 		outcome = results.NewOutcome(d.schedule, result)
 	}
-	if outcome.CPUSeconds = d.cpuSeconds; s.Traffic.File != "" {
-		verdict, _ := capacity.Judge(d.schedule, p.inputOf(t.Point).demands[t.Matrix], s.Rate)
-		outcome.Headroom = verdict.Headroom
-	}
+	outcome.CPUSeconds, outcome.Headroom = d.cpuSeconds, verdict.Headroom
 	// A search answers an interruption with its best so far, which is no result to keep.
 	return outcome, ctx.Err()
 }

@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"crypto/sha256"
 	"encoding/hex"
+	"errors"
 	"fmt"
 	"slices"
 
@@ -88,8 +89,8 @@ func (p *Plan) readInput(point *scenarios.Settings) (*Input, error) {
 func (p *Plan) scale(input *Input, origins []string, t scenarios.Traffic) error {
 	first, shared := input.demands[0], 0.0
 	for i, demand := range input.demands {
-		if demand.Nodes() != first.Nodes() || t.Series != "" && (!sameNames(demand, first) || demand.Unit != first.Unit) {
-			return fmt.Errorf("%s: its nodes or its unit differ from those of %s", origins[i], origins[0])
+		if err := checkAlike(demand, first, t.Series != ""); err != nil {
+			return fmt.Errorf("%s does not go with %s: %w", origins[i], origins[0], err)
 		}
 		var matrix *traffic.Matrix
 		var scaling traffic.Scaling
@@ -115,8 +116,17 @@ func (p *Plan) scale(input *Input, origins []string, t scenarios.Traffic) error 
 	return nil
 }
 
-func sameNames(a, b *traffic.Demand) bool {
-	return slices.Equal(slices.Sorted(slices.Values(a.Names)), slices.Sorted(slices.Values(b.Names)))
+// checkAlike reports why two matrices cannot be of one sweep's point, or of one series.
+func checkAlike(a, b *traffic.Demand, series bool) error {
+	switch {
+	case a.Nodes() != b.Nodes():
+		return fmt.Errorf(`it has %d nodes, not %d; to compare networks, list them, as in file = ["a.csv", "b.csv"]`, a.Nodes(), b.Nodes())
+	case series && a.Unit != b.Unit:
+		return fmt.Errorf("its unit is %s, not %s", a.Unit, b.Unit)
+	case series && !slices.Equal(slices.Sorted(slices.Values(a.Names)), slices.Sorted(slices.Values(b.Names))):
+		return errors.New("its nodes have other names")
+	}
+	return nil
 }
 
 func (p *Plan) note(path string, notes ...string) {

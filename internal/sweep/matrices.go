@@ -1,6 +1,7 @@
 package sweep
 
 import (
+	"errors"
 	"fmt"
 	"slices"
 
@@ -81,6 +82,16 @@ func (p *Plan) checkMatrices() error {
 		if err := checkSize(s, largest, steps); err != nil {
 			return fmt.Errorf("%s: %w", p.Scenario.Source, err)
 		}
+	}
+	return nil
+}
+
+// checkLoad reports a measured load where there are no rates to measure it by.
+func (p *Plan) checkLoad(point *results.Point) error {
+	s := &point.Settings
+	notRates := func(d *traffic.Demand) bool { _, isRate := d.Unit.BitsPerSecond(); return !isRate }
+	if s.MeasuredLoad() && (s.Rate == 0 || s.Traffic.File == "" || slices.ContainsFunc(p.inputOf(point).demands, notRates)) {
+		return errors.New(`load = "measured" needs rate, packet, and a file whose unit is a bit rate`)
 	}
 	return nil
 }

@@ -2,6 +2,7 @@
 package sweep
 
 import (
+	"cmp"
 	"fmt"
 	"slices"
 
@@ -54,7 +55,7 @@ func NewPlan(s *scenarios.Scenario, build string) (*Plan, error) {
 		return nil, err
 	}
 	for _, point := range p.Table {
-		if err := point.Settings.Ready(); err != nil {
+		if err := cmp.Or(point.Settings.Ready(), p.checkLoad(point)); err != nil {
 			return nil, fmt.Errorf("%s: %w", s.Source, err)
 		}
 	}
