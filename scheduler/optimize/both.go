@@ -109,7 +109,7 @@ func probe(ctx context.Context, p scheduler.Problem, o scheduler.Options) (found
 	o.Effort, o.Progress = probeEffort*min(effort(o), 1), nil
 	found = asTransmitters(ctx, p, func(p scheduler.Problem) *scheduler.Schedule {
 		p.Star.Homes = p.Star.BalancedHomes(p.Demand)
-		n := newNetwork(p, 0)
+		n := newNetwork(p, 1)
 		j := &job{dice: newDice(o.Seed, 0), poll: func() bool { return ctx.Err() == nil }}
 		homes = chooseHomes(n, j, int(o.Effort*n.usualSteps()/3))
 		p.Star.Homes = homes

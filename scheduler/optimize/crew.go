@@ -1,7 +1,6 @@
 package optimize
 
 import (
-	"cmp"
 	"context"
 	"runtime"
 	"sync"
@@ -54,7 +53,7 @@ func (c *crew) report(steps int, frame slots) {
 	c.spent += float64(steps)
 	c.progress.Done = min(1, c.spent/c.budget)
 	if frame != 0 {
-		c.progress.Frame = min(frame, cmp.Or(c.progress.Frame, frame))
+		c.progress.Frame = min(frame, c.progress.Frame)
 	}
 	if c.options.Progress != nil {
 		c.options.Progress(c.progress)
