@@ -55,9 +55,9 @@ func runLines(t *testing.T, dir, lines string) string {
 	return printed.String()
 }
 
-// In a page, an sh block is run, a text block after one must be part of its
-// output, a toml block is saved under the name in its first line, and a json
-// block is saved as schedule.json.
+// In a page, an sh block is run, a toml block is saved under the name in its
+// first line, a json block is saved as schedule.json, and any other block must
+// be part of what the last commands printed.
 func TestCommandsInTheDocs(t *testing.T) {
 	need(t, "sh")
 	blocks := regexp.MustCompile("(?ms)^```(\\w*)\n(.*?)^```$")
@@ -73,7 +73,7 @@ func TestCommandsInTheDocs(t *testing.T) {
 					must(t, os.WriteFile(filepath.Join(dir, strings.Fields(text)[1]), []byte(text), 0o666))
 				case "json":
 					must(t, os.WriteFile(filepath.Join(dir, "schedule.json"), []byte(text), 0o666))
-				case "text":
+				default:
 					for line := range strings.Lines(text) {
 						if !strings.Contains(printed, line) {
 							t.Errorf("the page shows %q, but the command prints:\n%s", line, printed)

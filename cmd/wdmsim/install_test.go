@@ -15,7 +15,7 @@ import (
 var buildCommands = map[string]string{
 	"make test":               inCI,
 	"make lint":               inCI,
-	"make bench":              "BENCH=IMWM/N=32$$",
+	"make bench":              "BENCH=BenchmarkIMWM/N=80",
 	"make dist":               "PLATFORMS=" + runtime.GOOS + "/" + runtime.GOARCH,
 	"go install ./cmd/wdmsim": "",
 	"go run ./cmd/wdmsim run scenarios/n32w32.toml": "--set matrices=2",
