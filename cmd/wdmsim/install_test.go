@@ -13,7 +13,7 @@ import (
 // buildCommands lists the commands in the docs that need a clone, and what
 // TestInstalling adds to keep each short. Those that .ci/run calls add inCI.
 var buildCommands = map[string]string{
-	"make test":               inCI,
+	"go test ./...":           inCI,
 	"make lint":               inCI,
 	"make bench":              "BENCH=BenchmarkIMWM/N=80",
 	"make dist":               "PLATFORMS=" + runtime.GOOS + "/" + runtime.GOARCH,

@@ -15,7 +15,7 @@ func TestMain(m *testing.M) {
 	testscript.Main(m, map[string]func(){"wdmsim": main})
 }
 
-// TestScripts runs the sessions in testdata/scripts, as a user would type them.
+// TestScripts runs the commands in testdata/scripts, as a user would type them.
 func TestScripts(t *testing.T) {
 	testscript.Run(t, testscript.Params{
 		Dir: filepath.Join("testdata", "scripts"),
