@@ -3,8 +3,9 @@ package scenarios
 import (
 	"errors"
 	"fmt"
-	"regexp"
 	"slices"
+	"strings"
+	"unicode"
 )
 
 // A Figure is a sweep of its own, and how to draw it. X, Y and Beside name
@@ -59,13 +60,19 @@ func oneOf(key string, into *string, words ...string) property {
 	return property{key: key, one: into, accepts: either(words), valid: func(text string) bool { return slices.Contains(words, text) }}
 }
 
-var fileName = regexp.MustCompile(`^[\pL\pN][\pL\pN._-]{0,99}$`)
+// isFileName accepts a name that is safe on any system, and cannot hide or leave its folder.
+func isFileName(name string) bool {
+	odd := func(r rune) bool {
+		return !unicode.IsLetter(r) && !unicode.IsNumber(r) && !strings.ContainsRune("._-", r)
+	}
+	return name != "" && len(name) <= 200 && name[0] != '.' && name[0] != '-' && !strings.ContainsFunc(name, odd)
+}
 
 func (f *Figure) properties() []property {
 	const number = "a number above 0"
 	isPositive := func(text string) bool { x, ok := parseNumber(text); return ok && x > 0 }
 	return []property{
-		{key: "name", one: &f.Name, accepts: "a file name of letters, digits and . _ -", valid: fileName.MatchString},
+		{key: "name", one: &f.Name, accepts: "a file name of letters, digits and . _ -", valid: isFileName},
 		{key: "title", one: &f.Title},
 		{key: "caption", one: &f.Caption},
 		{key: "x", one: &f.X},

@@ -27,6 +27,7 @@ func TestFaultsInAFile(t *testing.T) {
 		{`"frame": 8`, `"frame": 8.0`, ""},
 		{`"lower_bound": 4, "names": ["a", "b", "c"]`, `"names": null`, ""},
 		{`"flows"`, "  // by hand\n# and with care\n\"flows\"", ""},
+		{`"frame"`, `"a \"}]\" b": [{}, null], "fr\u0061me"`, ""},
 		{`"transmitter"`, `"both"`, ""},
 		{`"transmitter"`, `"receiver"`, "the transmitter of node 0 is fixed"},
 		{`"transmitter"`, `"laser"`, `tunable is "laser"`},
