@@ -4,7 +4,6 @@ import (
 	"cmp"
 	"context"
 	"slices"
-	"time"
 
 	"github.com/wdmsim/wdmsim/channel"
 )
@@ -44,21 +43,9 @@ func onEitherSide(ctx context.Context, algorithm Algorithm, p Problem, o Options
 		return nil, err
 	}
 	var best *Schedule
-	for i, side := range sides {
-		share := o
-		share.TimeLimit = (o.TimeLimit + time.Duration(len(sides)-1)) / time.Duration(len(sides))
-		if o.Progress != nil {
-			share.Progress = func(run Progress) {
-				if best != nil {
-					run.Frame = min(run.Frame, best.Frame)
-				}
-				o.Progress(Progress{Done: (float64(i) + run.Done) / float64(len(sides)), Frame: run.Frame})
-			}
-		}
-		s, err := onOneSide(ctx, algorithm, side, share)
-		if err != nil && best != nil && ctx.Err() != nil {
-			break
-		} else if err != nil {
+	for _, side := range sides {
+		s, err := onOneSide(ctx, algorithm, side, o)
+		if err != nil {
 			return nil, err
 		}
 		if best == nil || s.Frame < best.Frame {

@@ -39,8 +39,8 @@ const (
 	Immediate Forwarding = "immediate"  // in the first slot that it may use
 )
 
-// DefaultBurstLength is the mean number of packets in an on-off burst, unless one is given.
-const DefaultBurstLength = 10
+// defaultBurstLength is the mean number of packets in an on-off burst, unless one is given.
+const defaultBurstLength = 10
 
 const (
 	maxBurstLength       = 1e6
@@ -60,7 +60,7 @@ type Config struct {
 	// Propagation is the slots that a packet spends in the fibre on each hop.
 	Propagation Slots
 	// BurstLength is the mean number of packets in a burst of OnOff arrivals, at
-	// least 1. 0 means DefaultBurstLength.
+	// least 1. 0 means 10.
 	BurstLength float64
 
 	// Frames is the length of the whole run, warm-up included. 0 chooses one.
@@ -93,7 +93,7 @@ func (c Config) withDefaults() Config {
 	c.Service = cmp.Or(c.Service, Reserved)
 	c.Forwarding = cmp.Or(c.Forwarding, NextFrame)
 	c.Load = cmp.Or(c.Load, 1)
-	c.BurstLength = cmp.Or(c.BurstLength, DefaultBurstLength)
+	c.BurstLength = cmp.Or(c.BurstLength, defaultBurstLength)
 	return c
 }
 

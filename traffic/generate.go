@@ -13,9 +13,9 @@ import (
 
 // Defaults of a [Generator].
 const (
-	DefaultBias     = 10
-	DefaultHotSpots = 1
-	DefaultClusters = 4 // or as many as can hold two nodes each, if that is fewer
+	defaultBias     = 10
+	defaultHotSpots = 1
+	defaultClusters = 4 // or as many as can hold two nodes each, if that is fewer
 )
 
 // A Generator draws random matrices.
@@ -28,9 +28,9 @@ type Generator struct {
 
 	// The rest apply to some distributions only. Zero means the default.
 
-	HotSpots int     // hot-spot: nodes 0 to HotSpots-1 are hot
-	Clusters int     // clustered: the number of groups of consecutive nodes
-	Bias     float64 // hot-spot, clustered: the mean of a hot or local pair over that of any other
+	HotSpots int     // hot-spot: nodes 0 to HotSpots-1 are hot; 0 means 1
+	Clusters int     // clustered: the number of groups of consecutive nodes; 0 means up to 4
+	Bias     float64 // hot-spot, clustered: the mean of a hot or local pair over that of any other; 0 means 10
 }
 
 // A law draws the packets of one pair.
@@ -191,7 +191,7 @@ func gravityLaw(g Generator, rng *rand.Rand) law {
 func biasedLaw(g Generator, rng *rand.Rand, favoured func(Pair) bool) law {
 	return weightedLaw(g, rng, func(p Pair) float64 {
 		if favoured(p) {
-			return cmp.Or(g.Bias, DefaultBias)
+			return cmp.Or(g.Bias, defaultBias)
 		}
 		return 1
 	})
@@ -205,7 +205,7 @@ func checkHotSpots(g Generator) error {
 }
 
 func hotSpotLaw(g Generator, rng *rand.Rand) law {
-	hot := cmp.Or(g.HotSpots, DefaultHotSpots)
+	hot := cmp.Or(g.HotSpots, defaultHotSpots)
 	return biasedLaw(g, rng, func(p Pair) bool { return p.Source < hot || p.Destination < hot })
 }
 
@@ -217,7 +217,7 @@ func checkClusters(g Generator) error {
 }
 
 func clusteredLaw(g Generator, rng *rand.Rand) law {
-	clusters := cmp.Or(g.Clusters, min(DefaultClusters, g.Nodes/2))
+	clusters := cmp.Or(g.Clusters, min(defaultClusters, g.Nodes/2))
 	cluster := func(node int) int { return node * clusters / g.Nodes }
 	return biasedLaw(g, rng, func(p Pair) bool { return cluster(p.Source) == cluster(p.Destination) })
 }

@@ -12,9 +12,9 @@ import (
 	"github.com/wdmsim/wdmsim/scheduler/optimize"
 )
 
-// DefaultTimeLimit ends [Exact] when its options set no time limit, since even
+// defaultTimeLimit ends [Exact] when its options set no time limit, since even
 // a small network can take years to prove.
-const DefaultTimeLimit = 10 * time.Minute
+const defaultTimeLimit = 10 * time.Minute
 
 const (
 	// mostNodes is the largest network that Exact takes without a time limit.
@@ -49,7 +49,8 @@ func prepare(p scheduler.Problem, o scheduler.Options) (solver, error) {
 // only if no placement of those routes meets that bound.
 //
 // The schedule's LowerBound equals its Frame only if that is proven. Otherwise
-// time ran out, ctx ended, or the next program was too large for a solver.
+// time ran out (after ten minutes, unless o sets a limit), ctx ended, or the
+// next program was too large for a solver.
 func Exact(ctx context.Context, p scheduler.Problem, o scheduler.Options) (*scheduler.Schedule, error) {
 	s, err := prepare(p, o)
 	if err != nil {
@@ -80,7 +81,7 @@ type proof struct {
 func newProof(p scheduler.Problem, o scheduler.Options, s solver) *proof {
 	return &proof{
 		problem: p, options: o, solver: s, bound: scheduler.LowerBound(p),
-		start: time.Now(), limit: cmp.Or(max(o.TimeLimit, 0), DefaultTimeLimit),
+		start: time.Now(), limit: cmp.Or(max(o.TimeLimit, 0), defaultTimeLimit),
 	}
 }
 
