@@ -39,7 +39,8 @@ type packetEngine struct {
 type liveTurn struct {
 	turn
 	source *node.Queue
-	sent   int64 // not yet in the meter
+	gauge  *relayGauge // of its sender, once it has begun
+	sent   int64       // not yet in the meter
 }
 
 // A relayGauge counts the packets of other nodes that a node holds.
@@ -119,6 +120,7 @@ func (e *packetEngine) playUntil(ctx context.Context, end Slots) error {
 		e.admitBefore(ctx, slot+1)
 		for len(e.coming) > 0 && e.origin+e.coming[0].start == slot {
 			t := &e.coming[0]
+			t.gauge = &e.relays[t.from]
 			e.active, e.coming = append(e.active, t), e.coming[1:]
 			if e.inboxes != nil {
 				e.open(t.queue, slot, e.origin+t.end())
@@ -197,29 +199,47 @@ func (e *packetEngine) admit(births []traffic.Birth, slot Slots) int {
 }
 
 // sendSlot has every active turn send a packet if it has one, and retires the
-// turns that end. Here and in land, chance decides what happens to a packet, so
+// turns that end. From here to land, chance decides what happens to a packet, so
 // counts of 0 or 1 take the place of branches.
 func (e *packetEngine) sendSlot(slot Slots) {
 	if e.observer != nil {
 		e.observer.send(slot)
 	}
-	active, sent, relays, next := e.active, e.sent, e.relays, slot+1-e.origin
-	packets, going := 0, 0
-	for _, t := range active {
-		p, count := t.source.Pop()
-		sent[packets] = p
-		packets += count
-		t.sent += int64(count)
-		relays[t.from].held -= int64(count & p.Stage.Relay())
-		active[going] = t
-		going += int(uint64(next-t.end()) >> 63)
-	}
-	e.active, sent = active[:going], sent[:packets]
+	sent := e.sent[:popEach(e.active, e.sent)]
+	e.active = e.active[:keepUnfinished(e.active, slot+1-e.origin)]
 	if e.fibre.Propagation == 0 {
 		e.land(sent, slot+1)
 	} else {
 		e.fibre.Send(slot, sent)
 	}
+}
+
+// popEach moves a packet of each turn that has one into sent, and returns their
+// number. Like keepUnfinished, it keeps to the registers only if not inlined.
+//
+//go:noinline
+func popEach(turns []*liveTurn, sent []node.Packet) int {
+	packets := 0
+	for _, t := range turns {
+		p, count := t.source.Pop()
+		sent[packets] = p
+		packets += count
+		t.sent += int64(count)
+		t.gauge.held -= int64(count & p.Stage.Relay())
+	}
+	return packets
+}
+
+// keepUnfinished moves the turns that end after next to the front, and returns their number.
+//
+//go:noinline
+func keepUnfinished(turns []*liveTurn, next Slots) int {
+	going := 0
+	for _, t := range turns {
+		turns[going] = t
+		going += int(uint64(next-t.end()) >> 63)
+	}
+	return going
 }
 
 // land delivers the packets that arrive at a time, or relays them.

@@ -73,8 +73,13 @@ func (z *ziggurat) settle(s splitMix, random uint64) (splitMix, float64) {
 		x = z.width[1] + s.exponential()
 		return s, x
 	}
-	floor, ceiling := z.floor[layer], z.floor[layer+1]
-	if floor+s.uniform()*(ceiling-floor) >= math.Exp(-x) {
+	// The density is convex: it lies under its chord and over its tangent, and
+	// only the sliver between them needs an exponential.
+	floor, ceiling, outer, inner := z.floor[layer], z.floor[layer+1], z.width[layer], z.width[layer+1]
+	up := s.uniform()
+	y := floor + up*(ceiling-floor)
+	overChord, underTangent := up*(outer-inner) >= outer-x, y < floor*(1+outer-x)
+	if overChord || !underTangent && y >= math.Exp(-x) {
 		x = s.exponential()
 	}
 	return s, x
