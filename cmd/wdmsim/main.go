@@ -25,6 +25,7 @@ const (
 )
 
 func main() {
+	postponeFirstCollection()
 	err := newRoot().Execute()
 	if err == nil {
 		return
