@@ -47,6 +47,16 @@ func (s Star) Home(node int) int {
 	return s.Homes[node]
 }
 
+// Listeners returns the nodes whose fixed device is on each wavelength, in order.
+func (s Star) Listeners() [][]int {
+	listeners := make([][]int, s.Wavelengths)
+	for node := range s.Nodes {
+		home := s.Home(node)
+		listeners[home] = append(listeners[home], node)
+	}
+	return listeners
+}
+
 // Validate reports the first field that is out of range.
 func (s Star) Validate() error {
 	switch {

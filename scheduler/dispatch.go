@@ -46,13 +46,12 @@ func newDispatcher(load *traffic.Matrix, star channel.Star) *dispatcher {
 	d := &dispatcher{
 		load:      load,
 		unsent:    newLinkLoads(load, star),
-		listeners: make([][]int, star.Wavelengths),
+		listeners: star.Listeners(),
 		readyAt:   make([]Slots, star.Nodes),
 		idleAt:    make([]Slots, star.Wavelengths),
 	}
-	for node, home := range d.unsent.home {
-		d.listeners[home] = append(d.listeners[home], node)
-		d.waiting += d.unsent.degree[node]
+	for _, degree := range d.unsent.degree {
+		d.waiting += degree
 	}
 	d.bursts = make([]Burst, 0, d.waiting)
 	return d

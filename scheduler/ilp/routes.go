@@ -66,12 +66,9 @@ func (f *flow) label(stem string, indices ...int) string {
 func newRouting(p scheduler.Problem, u units, least, most scheduler.Slots) *routing {
 	r := &routing{
 		program: newProgram(least, most), problem: p, units: u,
-		listeners: make([][]int, p.Star.Wavelengths),
+		listeners: p.Star.Listeners(),
 		links:     make([][]*link, p.Star.Nodes),
 		parked:    make([]variable, p.Star.Nodes),
-	}
-	for node := range p.Star.Nodes {
-		r.listeners[p.Star.Home(node)] = append(r.listeners[p.Star.Home(node)], node)
 	}
 	for pair, packets := range p.Demand.All() {
 		r.addFlow(flow{source: pair.Source, destination: pair.Destination, packets: packets, last: p.Star.Home(pair.Destination)})

@@ -39,13 +39,12 @@ func newNetwork(p scheduler.Problem, bound slots) *network {
 	n := &network{
 		Problem: p, nodes: star.Nodes, wavelengths: star.Wavelengths, tuning: star.Tuning, bound: bound,
 		home:      make([]int, star.Nodes),
-		listeners: make([][]int, star.Wavelengths),
+		listeners: star.Listeners(),
 		flowAt:    slices.Repeat([]int32{none}, star.Nodes*star.Nodes),
 		ownLoad:   make([]float64, star.Nodes+star.Wavelengths),
 	}
 	for node := range n.home {
 		n.home[node] = star.Home(node)
-		n.listeners[n.home[node]] = append(n.listeners[n.home[node]], node)
 	}
 	total := 0
 	for pair, packets := range p.Demand.All() {

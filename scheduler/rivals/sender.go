@@ -20,13 +20,10 @@ type sender struct {
 func newSender(load *traffic.Matrix, star channel.Star) *sender {
 	s := &sender{
 		wavelengths: star.Wavelengths,
-		listeners:   make([][]int, star.Wavelengths),
+		listeners:   star.Listeners(),
 		left:        traffic.NewMatrix(star.Nodes),
 		unsent:      make([]scheduler.Slots, star.Nodes*star.Wavelengths),
 		latest:      make([]int, star.Nodes),
-	}
-	for node := range star.Nodes {
-		s.listeners[star.Home(node)] = append(s.listeners[star.Home(node)], node)
 	}
 	for pair, packets := range load.All() {
 		s.left.Set(pair.Source, pair.Destination, packets)
