@@ -27,6 +27,7 @@ func (c counts) inFlight() int64 { return c.generated - c.delivered - c.dropped 
 type meter struct {
 	total, warmUp counts
 	delays        histogram
+	uncounted     []Slots // delays that are not yet in the histogram, with room for a block and a slot more
 	estimated     bool
 	carried       []int64 // by wavelength
 	nodes         []nodeMeter
@@ -52,8 +53,20 @@ func (f *flowMeter) deliver(delay Slots) {
 	f.longest = max(f.longest, delay)
 }
 
+// delayBlock is how many delays go to the histogram at once.
+const delayBlock = 512
+
 func newMeter(star channel.Star) *meter {
-	return &meter{carried: make([]int64, star.Wavelengths), nodes: make([]nodeMeter, star.Nodes)}
+	return &meter{
+		carried: make([]int64, star.Wavelengths), nodes: make([]nodeMeter, star.Nodes),
+		uncounted: make([]Slots, 0, delayBlock+star.Wavelengths+1),
+	}
+}
+
+// countDelays moves the uncounted delays to the histogram and the total.
+func (m *meter) countDelays() {
+	m.total.delay += m.delays.add(m.uncounted)
+	m.uncounted = m.uncounted[:0]
 }
 
 func (m *meter) watchFlows(pairs []traffic.Pair) {

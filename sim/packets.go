@@ -30,7 +30,6 @@ type packetEngine struct {
 	active []*liveTurn
 	sent   []node.Packet // in one slot
 	onward []node.Packet // those of them that land at a relay
-	delays []Slots       // not yet in the histogram
 
 	shelvedAt int64 // the packets generated when memory was last bounded
 }
@@ -46,9 +45,6 @@ type liveTurn struct {
 // A relayGauge counts the packets of other nodes that a node holds.
 type relayGauge struct{ held, peak int64 }
 
-// delayBlock is how many delays go to the histogram at once.
-const delayBlock = 512
-
 func newPacketEngine(p *plan, m *meter, pairs []traffic.Pair, rate traffic.Rate, c Config) *packetEngine {
 	slotFull := p.star.Wavelengths + 1
 	e := &packetEngine{
@@ -56,7 +52,6 @@ func newPacketEngine(p *plan, m *meter, pairs []traffic.Pair, rate traffic.Rate,
 		fibre:  channel.Fibre[node.Packet]{Propagation: c.Propagation},
 		relays: make([]relayGauge, p.star.Nodes),
 		sent:   make([]node.Packet, slotFull), onward: make([]node.Packet, slotFull),
-		delays: make([]Slots, 0, delayBlock+slotFull),
 	}
 	switch c.Arrivals {
 	case Even:
@@ -247,14 +242,14 @@ func (e *packetEngine) land(packets []node.Packet, time Slots) {
 	if e.observer != nil {
 		e.observer.land(packets, time)
 	}
-	onward, delays := e.onward, e.delays[len(e.delays):cap(e.delays)]
+	onward, delays := e.onward, e.uncounted[len(e.uncounted):cap(e.uncounted)]
 	delivered := 0
 	for i, p := range packets {
 		delays[delivered], onward[i-delivered] = time-p.Born, p
 		delivered += p.Stage.Last()
 	}
 	e.total.delivered += int64(delivered)
-	if e.delays = e.delays[:len(e.delays)+delivered]; len(e.delays) >= delayBlock {
+	if e.uncounted = e.uncounted[:len(e.uncounted)+delivered]; len(e.uncounted) >= delayBlock {
 		e.countDelays()
 	}
 	e.relay(onward[:len(packets)-delivered], time)
@@ -288,11 +283,6 @@ func (e *packetEngine) drop(p node.Packet, time Slots) {
 	if e.observer != nil {
 		e.observer.drop(p, time)
 	}
-}
-
-func (e *packetEngine) countDelays() {
-	e.total.delay += e.meter.delays.add(e.delays)
-	e.delays = e.delays[:0]
 }
 
 // finalAges empties the network, and returns the sum of the ages of the packets that were in it.

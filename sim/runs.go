@@ -20,7 +20,6 @@ type runEngine struct {
 	sent      []int32 // by turn, in the latest frame
 	following []int32 // by turn: the next in which its node sends relayed packets
 	relays    []relayLevel
-	delays    []Slots // not yet in the histogram
 }
 
 // A relayLevel follows the relayed packets at one node through a frame.
@@ -46,7 +45,7 @@ func newRunEngine(p *plan, m *meter, rate traffic.Rate) *runEngine {
 		plan: p, meter: m, rate: rate,
 		waiting: make([]node.RunQueue, len(p.legs)), sources: make([]int32, len(p.flows)),
 		sent: make([]int32, len(p.turns)), following: make([]int32, len(p.turns)),
-		relays: make([]relayLevel, p.star.Nodes), delays: make([]Slots, 0, 512),
+		relays: make([]relayLevel, p.star.Nodes),
 	}
 	for i := len(p.legs) - 1; i >= 0; i-- {
 		e.sources[p.legs[i].flow] = int32(i)
@@ -141,12 +140,12 @@ func (e *runEngine) deliver(flow int32, first, count int64, arrival Slots) {
 	births := e.rate.Beat(e.plan.flows[flow].Packets, first)
 	e.total.delivered += count
 	for count > 0 {
-		if len(e.delays) == cap(e.delays) {
+		if len(e.uncounted) == cap(e.uncounted) {
 			e.countDelays()
 		}
-		from := len(e.delays)
-		e.delays = e.delays[:min(from+int(count), cap(e.delays))]
-		run := e.delays[from:]
+		from := len(e.uncounted)
+		e.uncounted = e.uncounted[:min(from+int(count), cap(e.uncounted))]
+		run := e.uncounted[from:]
 		births.Ages(arrival, run)
 		arrival, count = arrival+Slots(len(run)), count-int64(len(run))
 		if e.meter.flows != nil {
@@ -155,11 +154,6 @@ func (e *runEngine) deliver(flow int32, first, count int64, arrival Slots) {
 			}
 		}
 	}
-}
-
-func (e *runEngine) countDelays() {
-	e.total.delay += e.meter.delays.add(e.delays)
-	e.delays = e.delays[:0]
 }
 
 // measureRelays finds each node's peak in the latest frame. A node that is
