@@ -16,8 +16,8 @@ import (
 // keepEarlier copies what publishing s would destroy to a new folder, where it
 // is a whole study again, and removes the files that s does not replace.
 func (f *Folder) keepEarlier(s *Study) (dir string, err error) {
-	old, _ := readManifest(f.dir) // without one, any file in the way is somebody else's
-	if f.isPartOf(s) {
+	old, err := readManifest(f.dir) // without one, any file in the way is somebody else's
+	if err == nil && f.isPartOf(old, s) {
 		return "", nil
 	}
 	endangered := slices.DeleteFunc(slices.Concat(old.Files, s.Files, []string{manifestFile}), func(name string) bool {
@@ -44,10 +44,9 @@ func (f *Folder) keepEarlier(s *Study) (dir string, err error) {
 	return dir, nil
 }
 
-// isPartOf reports whether s has every row and file of the folder's published study.
-func (f *Folder) isPartOf(s *Study) bool {
-	old, err := readManifest(f.dir)
-	if err != nil || slices.ContainsFunc(old.Files, func(name string) bool { return !slices.Contains(s.Files, name) }) {
+// isPartOf reports whether s has every row and file of the folder's published study, old.
+func (f *Folder) isPartOf(old manifest, s *Study) bool {
+	if slices.ContainsFunc(old.Files, func(name string) bool { return !slices.Contains(s.Files, name) }) {
 		return false
 	}
 	if old.ID == s.ID && (old.Shard == s.Shard || s.Shard == sweep.Whole) {
